@@ -1,0 +1,1 @@
+"""A 2D MOSFET device simulator."""

@@ -1,0 +1,92 @@
+"""A device laid out on its mesh: arrays over cells and nodes, indexed [ix, iy]."""
+
+import numpy as np
+
+from dsim.arrays import Floats, Ints, Mask
+from dsim.device.doping import sample
+from dsim.device.mesh import cells_in, nodes_in
+from dsim.device.parts import TERMINALS, Interface
+from dsim.device.structure import Device
+from dsim.physics.materials import Semiconductor
+
+
+def around_nodes(cells: Floats) -> Floats:
+    """The sum over the (up to four) cells at each node."""
+    padded = np.pad(cells, 1)
+    return padded[:-1, :-1] + padded[1:, :-1] + padded[:-1, 1:] + padded[1:, 1:]
+
+
+def cell_mean(nodes: Floats) -> Floats:
+    """The mean of each cell's corners."""
+    return (nodes[:-1, :-1] + nodes[1:, :-1] + nodes[:-1, 1:] + nodes[1:, 1:]) / 4
+
+
+class Layout:
+    """What is where.
+
+    Over cells: `region` (an index into the device's regions, -1 for none), `domain`,
+    `permittivity` (relative, 0 for none) and the masks `semiconductor` and `insulator`.
+    Over nodes: the masks `exists` and `has_carriers`, `donors` and `acceptors` (cm^-3),
+    `terminal` (an index into TERMINALS, -1 for none) and `workfunction` (eV).
+    """
+
+    def __init__(self, device: Device) -> None:
+        self.device, self.mesh = device, device.mesh
+        nx, ny = self.mesh.shape
+        self.region: Ints = np.full((nx - 1, ny - 1), -1)
+        for index, region in enumerate(device.regions):
+            self.region[cells_in(self.mesh, region.box)] = index
+        materials = [region.material for region in device.regions]
+        self.domain = self.by_region([region.domain for region in device.regions], -1)
+        self.permittivity = self.by_region([m.permittivity for m in materials], 0.0)
+        self.semiconductor = self.by_region(
+            [isinstance(m, Semiconductor) for m in materials], False
+        )
+        self.insulator: Mask = (self.region >= 0) & ~self.semiconductor
+        self.exists: Mask = around_nodes(self.region >= 0)
+        self.has_carriers: Mask = around_nodes(self.semiconductor)
+        self.donors, self.acceptors = self._doping()
+        self.terminal, self.workfunction = self._contacts()
+
+    @property
+    def net_doping(self) -> Floats:
+        """Donors less acceptors at the nodes."""
+        return self.donors - self.acceptors
+
+    def by_region(self, values: list, missing: float) -> Floats:
+        """One value for each region, spread over the cells."""
+        return np.array([*values, missing])[self.region]
+
+    def borders(self, interface: Interface) -> tuple[Mask, Mask]:
+        """The edges along x, shape (nx - 1, ny), and along y, (nx, ny - 1), of an interface."""
+        ours = self.semiconductor if interface.domain is None else self.domain == interface.domain
+        ours = np.pad(ours, 1)
+        if interface.neighbor is None:
+            theirs = np.pad(self.insulator, 1) & ~ours
+        elif interface.neighbor == Interface.OUTSIDE:
+            theirs = ~ours
+        else:
+            theirs = np.pad(self.domain == interface.neighbor, 1)
+        inside = np.zeros(self.mesh.shape, bool)
+        inside[nodes_in(self.mesh, interface.box)] = True
+        along_x = (ours[:, :-1] & theirs[:, 1:] | theirs[:, :-1] & ours[:, 1:])[1:-1]
+        along_y = (ours[:-1] & theirs[1:] | theirs[:-1] & ours[1:])[:, 1:-1]
+        return along_x & inside[:-1] & inside[1:], along_y & inside[:, :-1] & inside[:, 1:]
+
+    def _doping(self) -> tuple[Floats, Floats]:
+        donors, acceptors = np.zeros((2, *self.mesh.shape))
+        for doping in self.device.dopings:
+            values = sample(doping, self.mesh) * self.has_carriers
+            if doping.domains:
+                values *= around_nodes(np.isin(self.domain, doping.domains))
+            donors += np.maximum(values, 0)
+            acceptors += np.maximum(-values, 0)
+        return donors, acceptors
+
+    def _contacts(self) -> tuple[Ints, Floats]:
+        terminal, workfunction = np.full(self.mesh.shape, -1), np.zeros(self.mesh.shape)
+        for contact in self.device.contacts:
+            nodes = nodes_in(self.mesh, contact.box)
+            terminal[nodes] = TERMINALS.index(contact.terminal)
+            workfunction[nodes] = contact.workfunction
+        return np.where(self.exists, terminal, -1), workfunction

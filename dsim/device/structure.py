@@ -1,0 +1,44 @@
+"""The description of one transistor."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+from dsim.device.doping import Doping
+from dsim.device.mesh import Mesh, snapped
+from dsim.device.models import Models
+from dsim.device.parts import Channel, Contact, Interface, Part, Region
+
+
+@dataclass(frozen=True)
+class Device(Part):
+    """A two-dimensional structure and its physical models."""
+
+    mesh: Mesh
+    regions: Sequence[Region]
+    dopings: Sequence[Doping]
+    contacts: Sequence[Contact]
+    _: KW_ONLY
+    channels: Sequence[Channel] = ()
+    interfaces: Sequence[Interface] = ()
+    models: Models = field(default_factory=Models)
+    name: str = "device"
+
+    def remeshed(self, mesh: Mesh) -> "Device":
+        """The device on a mesh with further lines; regions and contacts stay where they were."""
+
+        def pinned(parts: Sequence[Any]) -> tuple[Any, ...]:
+            return tuple(replace(part, box=snapped(self.mesh, part.box)) for part in parts)
+
+        return replace(
+            self,
+            mesh=mesh,
+            regions=pinned(self.regions),
+            contacts=pinned(self.contacts),
+            channels=pinned(self.channels),
+            interfaces=pinned(self.interfaces),
+        )
+
+    def refined(self, factor: int) -> "Device":
+        """The device with every mesh space split into `factor` equal ones."""
+        return self.remeshed(self.mesh.refined(factor))

@@ -1,0 +1,49 @@
+"""The ways a simulation fails, and the place in a file that is to blame."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where something was written. `column` counts from 0; `length` 0 marks no word."""
+
+    file: str
+    line: int
+    text: str = ""
+    column: int = 0
+    length: int = 0
+
+    def describe(self, message: str) -> str:
+        """The message behind file and line, then the line itself with the word marked."""
+        lines = [f"{self.file}:{self.line}: {message}"]
+        if self.text:
+            start = max(0, self.column - 80)
+            shown = "".join(c if c.isprintable() else " " for c in self.text[start : start + 160])
+            lines.append(f"    {shown}")
+            if self.length:
+                lines.append("    " + " " * (self.column - start) + "^" * min(self.length, 80))
+        return "\n".join(lines)
+
+
+class DsimError(Exception):
+    """Base of every error that dsim raises on purpose."""
+
+
+class InputError(DsimError):
+    """A deck, data file, device or argument is wrong. `origin` is set if it came from a file."""
+
+    def __init__(self, cause: str, origin: Origin | None = None) -> None:
+        super().__init__(cause, origin)
+        self.cause = cause
+        self.origin = origin
+
+    def __str__(self) -> str:
+        return self.origin.describe(self.cause) if self.origin else self.cause
+
+
+class ConvergenceError(DsimError):
+    """A point could not be solved. The message names its bias or time."""
+
+
+class DsimWarning(UserWarning):
+    """Something is legal but probably not meant, or a model is used outside its range."""

@@ -1,0 +1,20 @@
+"""A circuit and its analyses, as frozen descriptions in SI units and lower-case names."""
+
+from dsim.netlist.analyses import AC, DC, Analysis, OperatingPoint, Sweep, Transient
+from dsim.netlist.deck import Deck, Options
+from dsim.netlist.elements import GROUND, Passive, Source, Transistor
+
+__all__ = [
+    "AC",
+    "DC",
+    "GROUND",
+    "Analysis",
+    "Deck",
+    "OperatingPoint",
+    "Options",
+    "Passive",
+    "Source",
+    "Sweep",
+    "Transient",
+    "Transistor",
+]

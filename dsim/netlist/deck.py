@@ -1,0 +1,47 @@
+"""Everything that a deck says."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from dsim.device import Device
+from dsim.netlist.analyses import Analysis
+from dsim.netlist.elements import Passive, Source, Transistor
+from dsim.physics.constants import ROOM_TEMPERATURE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The `.options` that matter. Temperatures are in K."""
+
+    temperature: float = ROOM_TEMPERATURE
+    nominal_temperature: float = ROOM_TEMPERATURE
+    reltol: float = 1e-3  # these three bound the error of a time step
+    vntol: float = 1e-6
+    abstol: float = 1e-12
+    tolerance: float | None = None  # the tightest `devtol`; it can only tighten the solver's own
+    cv_frequency: float | None = None  # Hz; adds small-signal columns to op and dc
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deck:
+    """A flat circuit with its analyses."""
+
+    title: str = ""
+    transistors: tuple[Transistor, ...] = ()
+    passives: tuple[Passive, ...] = ()
+    sources: tuple[Source, ...] = ()
+    analyses: tuple[Analysis, ...] = ()
+    options: Options = field(default_factory=Options)
+    initial: Mapping[str, float] = field(default_factory=dict)  # `.ic`, by node
+    nodeset: Mapping[str, float] = field(default_factory=dict)
+    printed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by kind of analysis
+    wants_fields: bool = False  # a model has an `output` card
+    files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
+    digest: str = field(default="", compare=False)  # of those files and of any overrides
+
+    def with_devices(self, change: Callable[[Device], Device]) -> "Deck":
+        """The deck with each device changed; transistors that shared one still do."""
+        devices = {id(t.device): t.device for t in self.transistors}
+        changed = {key: change(device) for key, device in devices.items()}
+        transistors = (replace(t, device=changed[id(t.device)]) for t in self.transistors)
+        return replace(self, transistors=tuple(transistors))

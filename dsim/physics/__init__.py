@@ -1,0 +1,1 @@
+"""Materials, recombination and mobility: local formulas that know nothing of meshes."""

@@ -1,0 +1,54 @@
+"""The inside of one transistor at one point of an analysis."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsim.arrays import Floats
+
+_AT_NODES = {
+    "potential": "V",
+    "electron_density": "cm^-3",
+    "hole_density": "cm^-3",
+    "electron_fermi_potential": "V",
+    "hole_fermi_potential": "V",
+    "net_doping": "cm^-3",
+}
+_ON_EDGES = {
+    "field": "V/cm",
+    "electron_current": "A/cm^2",
+    "hole_current": "A/cm^2",
+    "electron_mobility": "cm^2/(V s)",
+    "hole_mobility": "cm^2/(V s)",
+}
+UNITS = _AT_NODES | {f"{name}_{axis}": unit for name, unit in _ON_EDGES.items() for axis in "xy"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fields(Mapping[str, Floats]):
+    """Arrays by the names in UNITS, indexed [ix, iy]; NaN where a quantity does not exist.
+
+    Indexing gives values at the nodes. `raw` has them as the solver does: a name that ends in
+    `_x` lives on the edges along x, with shape (nx - 1, ny), and one in `_y` on those along y.
+    """
+
+    x: Floats  # um
+    y: Floats
+    raw: Mapping[str, Floats]
+
+    def __getitem__(self, name: str) -> Floats:
+        values = self.raw[name]
+        if not name.endswith(("_x", "_y")):
+            return values
+        turned = name.endswith("_y")
+        padded = np.pad(values.T if turned else values, ((1, 1), (0, 0)), constant_values=np.nan)
+        before, after = padded[:-1], padded[1:]
+        mean = np.where(np.isnan(before + after), np.fmax(before, after), (before + after) / 2)
+        return mean.T if turned else mean
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.raw)
+
+    def __len__(self) -> int:
+        return len(self.raw)
