@@ -1,0 +1,48 @@
+"""Running a deck's analyses."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from dsim.analysis.point import Point, axes
+from dsim.analysis.small_signal import ac_points
+from dsim.analysis.steady import steady_points
+from dsim.analysis.transient import transient_points
+from dsim.analysis.workbench import Workbench
+from dsim.netlist import AC, DC, Analysis, Deck, Transient
+from dsim.results import Result, Statistics
+from dsim.solver.options import SolverOptions
+
+
+class Simulation:
+    """A deck made ready to solve. `statistics` adds up over its analyses."""
+
+    def __init__(self, deck: Deck, options: SolverOptions | None = None) -> None:
+        options = options or SolverOptions()
+        tolerance = max(min(options.tolerance, deck.options.tolerance or 1.0), 1e-10)
+        self.deck, self.statistics = deck, Statistics()
+        self._bench = Workbench(deck, replace(options, tolerance=tolerance), self.statistics)
+
+    def points(self, analysis: Analysis) -> Iterator[Point]:
+        """The points, as they are solved. One that cannot be raises ConvergenceError."""
+        if isinstance(analysis, Transient):
+            return transient_points(self._bench, analysis)
+        if isinstance(analysis, AC):
+            return ac_points(self._bench, analysis)
+        return steady_points(self._bench, analysis.sweeps if isinstance(analysis, DC) else ())
+
+    def run(self, analysis: Analysis, fields: Literal["none", "last", "all"] = "last") -> Result:
+        """The whole table, with the fields of none, the last or all of its points."""
+        rows, kept = [], {}
+        for point in self.points(analysis):
+            if fields == "all":
+                kept[len(rows)] = point.fields()
+            rows.append(point.values)
+        if fields == "last":
+            kept[len(rows) - 1] = point.fields()
+        columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        return Result(
+            analysis.kind, axes(analysis), columns, self.deck.title, kept, self.statistics
+        )

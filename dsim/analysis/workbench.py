@@ -1,0 +1,80 @@
+"""What the analyses of one deck share: its discretised devices, their equilibria and a solver."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from dsim.arrays import Floats
+from dsim.circuit import Circuit, CircuitSystem
+from dsim.device import Device
+from dsim.discrete import DeviceEquations
+from dsim.discrete.equilibrium import Equilibrium
+from dsim.errors import ConvergenceError
+from dsim.netlist import Deck
+from dsim.results import Statistics
+from dsim.solver.continuation import Continuation
+from dsim.solver.newton import Diverged, Newton
+from dsim.solver.options import SolverOptions
+
+EQUILIBRIUM = SolverOptions(tolerance=1e-10, max_iterations=200)
+
+
+@contextmanager
+def solving(where: str) -> Iterator[None]:
+    """Turn the solver's failures into an error that names the point."""
+    try:
+        yield
+    except (Diverged, LinAlgError) as error:
+        raise ConvergenceError(f"no solution {where}: {error}") from None
+
+
+class Workbench:
+    """Builds circuits from the deck's devices, and brings them from equilibrium to a bias."""
+
+    def __init__(self, deck: Deck, options: SolverOptions, statistics: Statistics) -> None:
+        self.deck, self.options, self.statistics = deck, options, statistics
+        self.newton = Newton(options, statistics)
+        self._equations: dict[int, DeviceEquations] = {}
+        self._equilibria: dict[DeviceEquations, Floats] = {}
+        self.circuit = self.build(deck)
+        statistics.nodes = sum(t.device.boxes.area.size for t in self.circuit.transistors)
+        statistics.unknowns = self.circuit.border.stop
+
+    def build(self, deck: Deck) -> Circuit:
+        """The circuit of a deck that has the same transistors."""
+        with self.statistics.timing("setup"):
+            return Circuit(deck, self._discretize)
+
+    def system(self, circuit: Circuit, sources: Floats) -> CircuitSystem:
+        """The steady-state equations."""
+        return CircuitSystem(circuit, self.options, sources)
+
+    def path(self, circuit: Circuit, u: Floats, sources: Floats) -> Continuation:
+        """A steady state, ready to be moved to other values of the sources."""
+        return Continuation(self.newton, lambda values: self.system(circuit, values), u, sources)
+
+    def from_equilibrium(self, circuit: Circuit, sources: Floats) -> Continuation:
+        """The steady state that raising all sources from zero together leads to."""
+        self.newton.linear.forget()
+        devices = [self._equilibrium(t.device) for t in circuit.transistors]
+        u = np.concatenate([*devices, np.zeros(len(circuit.units))])
+        path = self.path(circuit, u, np.zeros_like(sources))
+        path.move_to(sources)
+        return path
+
+    def _discretize(self, device: Device) -> DeviceEquations:
+        if id(device) not in self._equations:
+            temperatures = self.deck.options.temperature, self.deck.options.nominal_temperature
+            self._equations[id(device)] = DeviceEquations(device, *temperatures)
+        return self._equations[id(device)]
+
+    def _equilibrium(self, device: DeviceEquations) -> Floats:
+        """Its small linear solves count as set-up, not among the coupled system's."""
+        if device not in self._equilibria:
+            with self.statistics.timing("setup"):
+                poisson = Equilibrium(device)
+                potentials = Newton(EQUILIBRIUM, Statistics()).solve(poisson, poisson.start)
+                self._equilibria[device] = poisson.full_state(potentials)
+        return self._equilibria[device]

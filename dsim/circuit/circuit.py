@@ -1,0 +1,93 @@
+"""A circuit's unknowns: those of each transistor in turn, then the network's."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import diags_array
+
+from dsim.arrays import Floats, Ints
+from dsim.circuit.network import Network
+from dsim.device import Device
+from dsim.discrete import DeviceEquations
+from dsim.discrete.groups import RowGroups
+from dsim.netlist import Deck
+from dsim.physics.constants import thermal_voltage
+
+CURRENT_UNIT = 1e-3  # A; of the inductors' unknowns
+CM_PER_M = 100.0
+
+
+class Instance(NamedTuple):
+    """A transistor in its circuit."""
+
+    name: str
+    device: DeviceEquations
+    groups: RowGroups
+    width: float  # cm
+    levels: Ints  # of its terminals, in the network
+    unknowns: slice
+    charges: slice
+
+
+class Circuit:
+    """The layout of the unknowns u and of the charges Q."""
+
+    def __init__(self, deck: Deck, equations: Callable[[Device], DeviceEquations]) -> None:
+        self.deck, self.network = deck, Network(deck)
+        network = self.network
+        self.thermal_voltage = thermal_voltage(deck.options.temperature)
+        self.transistors: list[Instance] = []
+        unknown = charge = 0
+        for transistor in deck.transistors:
+            device = equations(transistor.device)
+            self.transistors.append(
+                Instance(
+                    transistor.name,
+                    device,
+                    device.row_groups(),
+                    transistor.width * CM_PER_M,
+                    np.array([network.index[node] for node in transistor.nodes]),
+                    slice(unknown, unknown := unknown + device.size),
+                    slice(charge, charge := charge + device.charge_count),
+                )
+            )
+        self.border = slice(unknown, unknown + len(network.roots))
+        self.network_charges = slice(charge, charge + network.size)
+        is_voltage = np.array(network.roots, int) < len(network.nodes)
+        self.units = np.where(is_voltage, self.thermal_voltage, CURRENT_UNIT)
+        self._from_unknowns = (network.free @ diags_array(self.units)).tocsr()
+        self.to_equations = network.free.T.tocsr()
+        self.to_sources = (-network.driven.T).tocsr()
+        self.conductance = self.to_equations @ network.conductance @ self._from_unknowns
+        self.capacitance = self.to_equations @ network.capacitance @ self._from_unknowns
+        #: which of the network's unknowns are voltages of transistor terminals
+        self.at_transistor = np.isin(
+            np.arange(len(network.roots)), [network.unknown[t.levels] for t in self.transistors]
+        )
+
+    @property
+    def dc_values(self) -> Floats:
+        """Of the sources."""
+        return np.array([source.dc for source in self.deck.sources], float)
+
+    def levels(self, u: Floats, sources: Floats) -> Floats:
+        """The nodes' voltages (V) and the inductors' currents (A)."""
+        return self._from_unknowns @ u[self.border] + self.network.driven @ sources
+
+    def state(self, devices: Floats, levels: Floats) -> Floats:
+        """The unknowns, from those of the transistors and the network's levels."""
+        return np.append(devices, levels[self.network.roots] / self.units)
+
+    def row(self, levels: Floats, flows: Floats, currents: list[Floats]) -> dict[str, complex]:
+        """The result columns, from the network's levels and flows and each transistor's currents."""
+        network = self.network
+        row = {f"v({node})": levels[k] for node, k in network.index.items() if k}
+        for source, current in zip(self.deck.sources, self.to_sources @ flows, strict=True):
+            if source.kind == "v":
+                row[f"i({source.name})"] = current
+        for inductor, current in zip(network.inductors, levels[len(network.nodes) :], strict=True):
+            row[f"i({inductor.name})"] = current
+        for transistor, into in zip(self.transistors, currents, strict=True):
+            row |= {f"i{t}({transistor.name})": i for t, i in zip("dgsb", into, strict=True)}
+        return {name: value.item() + 0.0 for name, value in row.items()}  # never -0.0

@@ -1,0 +1,109 @@
+"""A circuit's equations F(u, sources) + dQ(u)/dt = 0, at given sources and rates."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dsim.arrays import Floats
+from dsim.circuit.circuit import Circuit, Instance
+from dsim.discrete import Rates
+from dsim.discrete.carriers import damped
+from dsim.solver.jacobian import Jacobian, Port
+from dsim.solver.options import SolverOptions
+
+
+class Reading(NamedTuple):
+    """A solution as seen from outside."""
+
+    row: dict[str, complex]
+    charges: Floats
+
+
+@dataclass(frozen=True)
+class CircuitSystem:
+    """What Newton's method solves."""
+
+    circuit: Circuit
+    options: SolverOptions
+    sources: Floats
+    rates: Rates = field(default_factory=Rates)
+    contact_mobility_terms: bool = True
+
+    def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
+        circuit, network = self.circuit, self.circuit.network
+        levels = circuit.levels(u, self.sources)
+        residual, blocks = np.empty(len(u)), []
+        flows = self._linear_flows(levels)
+        for t in circuit.transistors:
+            self._evaluate(t, u)
+            voltages = levels[t.levels] / circuit.thermal_voltage
+            residual[t.unknowns], block = t.device.assemble(u[t.unknowns], voltages, t.groups)
+            unknowns = network.unknown[t.levels]
+            if (unknowns >= 0).any():
+                currents, gradient, _ = t.device.terminals(t.groups, gradients=True)
+                np.add.at(flows, t.levels, t.width * currents)
+                for k in np.unique(unknowns[unknowns >= 0]):
+                    rows = t.device.contact_rows(unknowns == k)
+                    block.ports.append(Port(k, rows, t.width * gradient[unknowns == k].sum(0)))
+            blocks.append(block)
+        if not network.roots:
+            return residual, Jacobian(blocks)
+        residual[circuit.border] = circuit.to_equations @ flows
+        return residual, Jacobian(
+            blocks, circuit.conductance + self.rates.rate * circuit.capacitance
+        )
+
+    def read(self, u: Floats) -> Reading:
+        """The result columns and the charges of a solution."""
+        circuit = self.circuit
+        levels = circuit.levels(u, self.sources)
+        flows, currents, charges = self._linear_flows(levels), [], []
+        for t in circuit.transistors:
+            self._evaluate(t, u)
+            terminals = t.device.terminals(t.groups)
+            currents.append(t.width * terminals.currents)
+            charges.append(terminals.charges)
+            np.add.at(flows, t.levels, currents[-1])
+        charges.append(circuit.network.capacitance @ levels)
+        return Reading(circuit.row(levels, flows, currents), np.concatenate(charges))
+
+    def advance(self, u: Floats, step: Floats) -> Floats:
+        """Terminal voltages are damped as their contacts are; the rest of the network is linear."""
+        border = step[self.circuit.border].copy()
+        for k in np.flatnonzero(self.circuit.at_transistor):
+            border[k] = damped(border[k])
+        return self._moved(u, step, border, newton=True)
+
+    def extrapolate(self, u: Floats, change: Floats) -> Floats:
+        return self._moved(u, change, change[self.circuit.border], newton=False)
+
+    def predicting(self) -> "CircuitSystem":
+        return replace(self, contact_mobility_terms=self.options.predictor_mobility_terms)
+
+    def _moved(self, u: Floats, step: Floats, border: Floats, newton: bool) -> Floats:
+        devices = [
+            t.device.advance(u[t.unknowns], step[t.unknowns], newton)
+            for t in self.circuit.transistors
+        ]
+        return np.concatenate([*devices, u[self.circuit.border] + border])
+
+    def _evaluate(self, t: Instance, u: Floats) -> None:
+        rate, history = self.rates
+        felt = None
+        if not self.options.mobility_derivatives:
+            felt = np.zeros(t.device.size)
+        elif not self.contact_mobility_terms:  # dF/dV is made of the contacts' columns
+            felt = 1.0 * (t.device.electrostatics.terminal < 0)
+        t.groups.follow(u[t.unknowns])
+        rates = Rates(rate, None if history is None else history[t.charges])
+        t.device.evaluate(u[t.unknowns], rates, felt)
+
+    def _linear_flows(self, levels: Floats) -> Floats:
+        network, (rate, history) = self.circuit.network, self.rates
+        flows = network.conductance @ levels + network.injected @ self.sources
+        if history is not None:
+            flows += (
+                rate.real * (network.capacitance @ levels) + history[self.circuit.network_charges]
+            )
+        return flows

@@ -1,0 +1,174 @@
+"""One carrier's mobility in the channels, and all that it adds to the Jacobian."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from dsim.arrays import Floats, Ints
+from dsim.discrete.medium import Medium, records
+from dsim.discrete.stencils import Matrix, Samples
+from dsim.jit import kernel
+from dsim.physics.mobility import LAWS
+from dsim.physics.mobility.current_flow import along_current
+from dsim.physics.mobility.law import Field
+
+COMPLEX_STEP = 1e-30
+INPUTS = 6  # the members of Field, and a flow's normal and parallel parts
+
+
+class Table(NamedTuple):
+    """Each sample's inputs: `constant` plus a sum of operands times `weights`.
+
+    An operand is an unknown or, numbered after the unknowns, the flux along an edge.
+    """
+
+    start: Ints  # of each sample's terms
+    operand: Ints
+    weights: Floats  # (terms, INPUTS)
+    constant: Floats  # (samples, INPUTS)
+    used: Ints  # the inputs that the law reads
+
+
+class Couplings(NamedTuple):
+    """The chain rule from an edge's current, through a sample and an operand, to an unknown."""
+
+    edge: Ints
+    weight: Floats  # of the sample's mobility in the edge's conductance
+    term: Ints
+    link: Ints  # to the operand's derivative by the unknown, among the edge fluxes' derivatives
+    unknown: Ints
+
+
+class Edges(NamedTuple):
+    """What the channel needs to know of the edges that carry current."""
+
+    index: Ints  # among all edges
+    unknowns: Ints  # (edges, 4): those that the flux depends on
+    conductance: Floats  # per mobility and face width
+    band_field: Floats  # V/cm, over all edges: the pull of gap narrowing on this carrier
+
+
+class ChannelMobility:
+    """Evaluates the device's law at the samples."""
+
+    def __init__(
+        self, medium: Medium, samples: Samples, constants: dict[str, Any], edges: Edges
+    ) -> None:
+        law = LAWS[medium.models.surfmodel]
+        rotate = medium.models.reference == "current"
+        count = samples.cells.shape[0]
+        if law.prepare:
+            constants = constants | dict(law.prepare(constants))
+        self._constants = records(constants, count)
+        self._evaluate = _sample_kernel(law.mobility, rotate)
+        self._table = _tabulate(medium, samples, edges, law.uses, rotate)
+        self.weights = (samples.faces[:, edges.index] @ diags_array(edges.conductance)).T.tocsr()
+        self.couplings = _couple(self._table, self.weights.tocoo(), edges, medium.boxes.size)
+        self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
+
+    def conductance(self, u: Floats, flux: Floats) -> Floats:
+        """The samples' part of each edge's conductance."""
+        operands = np.concatenate([u, flux])
+        self._evaluate(self._table, operands, self._constants, self._mobility, self._slopes)
+        return self.weights @ self._mobility
+
+    def differentiate(self, flux: Floats, links: Floats, felt: Floats, gradient: Floats) -> None:
+        """Fill in the `couplings`, at the state last given to `conductance`."""
+        _chain(self.couplings, self._slopes, flux, links, felt, gradient)
+
+
+def _tabulate(
+    medium: Medium, samples: Samples, edges: Edges, uses: tuple[str, ...], rotate: bool
+) -> Table:
+    boxes, count = medium.boxes, len(medium.boxes.length)
+    per_length = medium.thermal_voltage / boxes.length
+    real = np.flatnonzero(boxes.at_sides(boxes.layout.region >= 0).any(1))
+    ends = boxes.unknown[np.append(boxes.tail[real], boxes.head[real])]
+    shape = count + 1, boxes.size + len(edges.index)
+    field = csr_array(
+        (np.append(per_length[real], -per_length[real]), (np.tile(real, 2), ends)), shape
+    )
+    flux = np.arange(boxes.size, shape[1])
+    flow = csr_array((per_length[edges.index] / medium.models.nfz, (edges.index, flux)), shape)
+
+    stencils: dict[int, Matrix] = {}
+    constant = np.zeros((samples.cells.shape[0], INPUTS))
+    for slot, name in enumerate(Field._fields):
+        if name in uses or (rotate and name in ("normal", "parallel")):
+            stencil = getattr(samples, name)
+            stencils[slot] = stencil @ field
+            constant[:, slot] = stencil @ np.append(edges.band_field * (name == "parallel"), 1)
+    if rotate:
+        stencils[4], stencils[5] = samples.flow_normal @ flow, samples.parallel @ flow
+    union = sum(map(abs, stencils.values()), csr_array((len(constant), shape[1]))).tocsr()
+    rows = np.repeat(np.arange(len(constant)), np.diff(union.indptr))
+    weights = np.zeros((union.nnz, INPUTS))
+    for slot, stencil in stencils.items():
+        weights[:, slot] = stencil.tocsr()[rows, union.indices]
+    start, operand = union.indptr.astype(np.uint32), union.indices.astype(np.uint32)
+    return Table(start, operand, weights, constant, np.array(list(stencils), np.int64))
+
+
+def _couple(table: Table, weights: Matrix, edges: Edges, size: int) -> Couplings:
+    start = table.start.astype(int)
+    pair, offset = _expand(np.diff(start)[weights.col])
+    term = start[weights.col[pair]] + offset
+    is_flux = table.operand[term] >= size
+    entry, which = _expand(np.where(is_flux, 4, 1))
+    pair, term, is_flux = pair[entry], term[entry], is_flux[entry]
+    operand = table.operand[term].astype(int)
+    link = np.where(is_flux, 4 * (operand - size) + which, edges.unknowns.size)
+    unknown = np.where(is_flux, np.append(edges.unknowns, 0)[link], operand)
+    edge, term, link, unknown = np.array([weights.row[pair], term, link, unknown], np.uint32)
+    return Couplings(edge, weights.data[pair], term, link, unknown)
+
+
+def _expand(counts: Ints) -> tuple[Ints, Ints]:
+    """Each index as often as it is counted, and the number of each repeat."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
+
+
+@functools.cache
+def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., None]:
+    @kernel
+    def evaluate(
+        table: Table, operands: Floats, constants: Floats, mobility: Floats, slopes: Floats
+    ) -> None:
+        z, slope = np.empty(INPUTS, np.complex128), np.zeros(INPUTS)
+        for sample in range(len(mobility)):
+            terms = range(table.start[sample], table.start[sample + 1])
+            for k in range(INPUTS):
+                z[k] = table.constant[sample, k]
+            for k in table.used:
+                total = z[k].real
+                for term in terms:
+                    total += table.weights[term, k] * operands[table.operand[term]]
+                z[k] = total
+            for k in table.used:
+                z[k] += 1j * COMPLEX_STEP
+                field = Field(z[0], z[1], z[2], z[3])
+                if rotate:
+                    field = along_current(field, z[4], z[5])
+                value = formula(field, constants[sample])
+                mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
+                z[k] = z[k].real
+            for term in terms:
+                total = 0.0
+                for k in range(INPUTS):
+                    total += table.weights[term, k] * slope[k]
+                slopes[term] = total
+
+    return evaluate
+
+
+@kernel
+def _chain(
+    c: Couplings, slopes: Floats, flux: Floats, links: Floats, felt: Floats, gradient: Floats
+) -> None:
+    for entry in range(len(gradient)):
+        slope = slopes[c.term[entry]] * links[c.link[entry]] * felt[c.unknown[entry]]
+        gradient[entry] = flux[c.edge[entry]] * c.weight[entry] * slope

@@ -1,0 +1,47 @@
+"""The linear part of Poisson's equation, and the contacts' boundary values."""
+
+import numpy as np
+
+from dsim.arrays import Floats
+from dsim.discrete.branches import uniform_terms
+from dsim.discrete.medium import Medium
+from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
+
+
+class Electrostatics:
+    """A Poisson row is the displacement flux out of a node's box less the charge in it (C/cm).
+
+    Over unknowns: `terminal` (-1 off the contacts) and `neutral`, the values at zero bias that
+    hold on the contacts and would hold elsewhere if there were no space charge.
+    """
+
+    def __init__(self, medium: Medium) -> None:
+        boxes, layout = medium.boxes, medium.boxes.layout
+        width = (boxes.half_width * boxes.at_sides(layout.permittivity)).sum(1)
+        edges = np.flatnonzero(width)
+        self.tail, self.head = boxes.unknown[boxes.tail[edges]], boxes.unknown[boxes.head[edges]]
+        self.capacitance = (
+            (width / boxes.length)[edges] * VACUUM_PERMITTIVITY * medium.thermal_voltage
+        )
+        self.flux_terms = uniform_terms(self.tail, self.head, [self.tail, self.head])
+
+        nodes = np.flatnonzero(layout.exists)
+        self.potentials = boxes.unknown[nodes]
+        doping = layout.net_doping.ravel()
+        self.fixed_charge = CHARGE * (doping * boxes.area + boxes.along_borders("charge"))[nodes]
+        self.fixed_terms = uniform_terms(self.potentials, boxes.size, [])
+
+        self.terminal = layout.terminal.ravel()[boxes.node_of_unknown]
+        ohmic = np.arcsinh(doping / (2 * medium.at_nodes["intrinsic"])) - medium.at_nodes["shift"]
+        metal = (medium.reference_level - layout.workfunction.ravel()) / medium.thermal_voltage
+        metal *= layout.terminal.ravel() >= 0
+        self.neutral = np.zeros(boxes.size)
+        self.neutral[self.potentials] = np.where(layout.has_carriers.ravel(), ohmic, metal)[nodes]
+
+    def flux(self, u: Floats) -> Floats:
+        """The displacement flux along each edge."""
+        return self.capacitance * (u[self.tail] - u[self.head])
+
+    def flux_gradient(self) -> Floats:
+        """Its constant derivatives, in the order of `flux_terms`."""
+        return np.outer(self.capacitance, [1, -1]).ravel()

@@ -1,0 +1,137 @@
+"""One device's equations, F(u, voltages) + dQ(u)/dt = 0, and its terminal currents."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsim.arrays import Floats, Ints, Mask
+from dsim.device import Device
+from dsim.device.checks import validated_layout
+from dsim.discrete.boxes import Boxes
+from dsim.discrete.branches import Branches, Flows, uniform_terms
+from dsim.discrete.carriers import evaluate_nodes, take_step
+from dsim.discrete.electrostatics import Electrostatics
+from dsim.discrete.groups import PORTS, RowGroups
+from dsim.discrete.medium import Medium, records
+from dsim.discrete.stencils import sample_channels
+from dsim.discrete.transport import ELECTRONS, HOLES, Transport
+from dsim.physics.constants import CHARGE
+from dsim.solver.jacobian import Block
+
+
+class Rates(NamedTuple):
+    """dQ/dt as `rate` * Q + `history`: an integration formula, or j omega, or a steady state."""
+
+    rate: complex = 0.0
+    history: Floats | None = None
+
+
+class Terminals(NamedTuple):
+    """What a device shows to a circuit."""
+
+    currents: Floats  # into the terminals, displacement included
+    gradient: Floats  # of these, by the unknowns; empty unless asked for
+    charges: Floats  # Q: the mobile charges at the nodes, then the charge on each terminal
+
+
+class DeviceEquations:
+    """All that transistors of one model share. `evaluate` sets the state that the rest reads."""
+
+    def __init__(self, device: Device, temperature: float, nominal_temperature: float) -> None:
+        self.boxes = boxes = Boxes(validated_layout(device))
+        self.medium = medium = Medium(boxes, temperature, nominal_temperature)
+        self.size = size = boxes.size
+        self.electrostatics = poisson = Electrostatics(medium)
+        channel = None if device.models.surfmodel == "bulk" else sample_channels(boxes, medium)
+        self.electrons = Transport(medium, ELECTRONS, channel)
+        self.holes = Transport(medium, HOLES, channel)
+
+        self.carrier_nodes = nodes = np.flatnonzero(boxes.area)
+        at = boxes.unknown[nodes]
+        columns = medium.at_nodes | {
+            "unknown": boxes.unknown,
+            "charge": CHARGE * boxes.area,
+            "electron_offset": self.electrons.offset,
+            "hole_offset": self.holes.offset,
+        }
+        self.nodes = records({name: values[nodes] for name, values in columns.items()}, len(nodes))
+        potential, level = np.repeat(at, 2), (at[:, None] + [ELECTRONS, HOLES]).ravel()
+        self.contacts = np.flatnonzero(poisson.terminal >= 0)
+        kinds = {
+            "displacement": poisson.flux_terms,
+            "fixed charge": poisson.fixed_terms,
+            "mobile charge": uniform_terms(
+                np.full_like(level, size), potential, [potential, level]
+            ),
+            "recombination": uniform_terms(at + HOLES, at + ELECTRONS, [at, at + 1, at + 2]),
+            "electrons": self.electrons.terms,
+            "holes": self.holes.terms,
+            "storage": uniform_terms(level, size, [potential, level]),
+        }
+        self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(boxes.node_of_unknown))
+        self.flows = self._real_flows = self.branches.empty()
+        self._parts = {kind: self.branches.part(self.flows, kind) for kind in kinds}
+        self._parts["displacement"].gradient[:] = poisson.flux_gradient()
+        self._parts["fixed charge"].value[:] = -poisson.fixed_charge
+        self.density = np.zeros(size)
+        self.charge_count = len(level) + PORTS
+        self._everywhere, self._rates = np.ones(size), Rates()
+
+    def evaluate(self, u: Floats, rates: Rates, felt: Floats | None = None) -> None:
+        """Compute every branch. Mobility's derivatives are kept where `felt` is 1 (default: all)."""
+        felt = self._everywhere if felt is None else felt
+        self.flows = self._real_flows
+        mobile, storage = self._parts["mobile charge"], self._parts["storage"]
+        self._parts["displacement"].value[:] = self.electrostatics.flux(u)
+        evaluate_nodes(self.nodes, u, self.density, mobile, self._parts["recombination"])
+        self.electrons.evaluate(u, self.density, felt, self._parts["electrons"])
+        self.holes.evaluate(u, self.density, felt, self._parts["holes"])
+        np.multiply(mobile.value, rates.rate.real, out=storage.value)
+        if rates.history is not None:
+            np.add(storage.value, rates.history[:-PORTS], out=storage.value)
+        if isinstance(rates.rate, complex):
+            self.flows = Flows(self.flows.value, self.flows.gradient.astype(complex))
+            storage = self.branches.part(self.flows, "storage")
+        np.multiply(mobile.gradient, rates.rate, out=storage.gradient)
+        self._rates = rates
+
+    def assemble(self, u: Floats, voltages: Floats, groups: RowGroups) -> tuple[Floats, Block]:
+        """The residual and the Jacobian, at terminal voltages in thermal voltages."""
+        residual, values = self.branches.assemble(self.flows, groups.anchors)
+        contacts, wanted = self.contacts, self.electrostatics.neutral + self.on_contacts(voltages)
+        residual[contacts] = u[contacts] - wanted[contacts]
+        balances = np.empty((len(groups.anchors), self.size), values.dtype)
+        for k, (anchor, pocket) in enumerate(zip(groups.anchors, groups.pockets, strict=True)):
+            (residual[anchor],), (balances[k],) = self.branches.outflows(
+                self.flows, pocket, 1, True
+            )
+        return residual, Block(self.branches.pattern, values, groups.anchors, balances)
+
+    def terminals(self, groups: RowGroups, gradients: bool = False) -> Terminals:
+        """The conduction current of each terminal's basins, plus the change of its charge."""
+        total, gradient = self.branches.outflows(self.flows, groups.terminals, 2 * PORTS, gradients)
+        rate, history = self._rates
+        change = rate.real * total[PORTS:] + (0 if history is None else history[-PORTS:])
+        return Terminals(
+            total[:PORTS] + change,
+            gradient[:PORTS] + rate * gradient[PORTS:],
+            np.append(self._parts["mobile charge"].value, total[PORTS:]),
+        )
+
+    def row_groups(self) -> RowGroups:
+        """For one transistor of this model."""
+        return RowGroups(self.boxes, self.nodes, self.electrostatics.terminal)
+
+    def on_contacts(self, values: Floats) -> Floats:
+        """A vector over the unknowns, with a value for each terminal on its contacts."""
+        spread = np.zeros(self.size, values.dtype)
+        spread[self.contacts] = values[self.electrostatics.terminal[self.contacts]]
+        return spread
+
+    def contact_rows(self, terminals: Mask) -> Ints:
+        """The rows that tie unknowns to the voltages of some terminals."""
+        return self.contacts[terminals[self.electrostatics.terminal[self.contacts]]]
+
+    def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
+        """The state after a Newton step, or after a predicted one."""
+        return take_step(self.nodes, u, step, newton)

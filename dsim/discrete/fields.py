@@ -1,0 +1,45 @@
+"""A solution as named arrays in physical units."""
+
+import numpy as np
+
+from dsim.arrays import Floats, Ints
+from dsim.discrete.equations import DeviceEquations, Rates
+from dsim.discrete.transport import ELECTRONS, HOLES
+from dsim.results import Fields
+
+
+def fields_of(device: DeviceEquations, u: Floats) -> Fields:
+    """The inside of a device in the state `u`."""
+    device.evaluate(u, Rates())
+    boxes, volts = device.boxes, device.medium.thermal_voltage
+    layout, nodes, at = boxes.layout, device.carrier_nodes, device.nodes["unknown"]
+
+    def spread(where: Ints, values: Floats, size: int) -> Floats:
+        full = np.full(size, np.nan)
+        full[where] = values
+        return full
+
+    count = len(boxes.area)
+    potential = spread(
+        np.flatnonzero(layout.exists), volts * u[device.electrostatics.potentials], count
+    )
+    at_nodes = {
+        "potential": potential,
+        "net_doping": spread(nodes, layout.net_doping.flat[nodes], count),
+    }
+    field = (potential[boxes.tail] - potential[boxes.head]) / boxes.length
+    on_edges = {"field": np.where(boxes.at_sides(layout.region >= 0).any(1), field, np.nan)}
+    for name, carrier, transport in (
+        ("electron", ELECTRONS, device.electrons),
+        ("hole", HOLES, device.holes),
+    ):
+        at_nodes[f"{name}_density"] = spread(nodes, device.density[at + carrier], count)
+        at_nodes[f"{name}_fermi_potential"] = spread(nodes, volts * u[at + carrier], count)
+        edges, state = transport.edges, transport.state
+        per_face = state.conductance / boxes.face[edges].sum(1)
+        on_edges[f"{name}_current"] = spread(edges, per_face * state.flux, len(field))
+        on_edges[f"{name}_mobility"] = spread(edges, per_face / transport.unit, len(field))
+    raw = {name: values.reshape(layout.mesh.shape) for name, values in at_nodes.items()}
+    for name, values in on_edges.items():
+        raw[f"{name}_x"], raw[f"{name}_y"] = boxes.split(values)
+    return Fields(layout.mesh.x, layout.mesh.y, raw)
