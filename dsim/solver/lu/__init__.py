@@ -1,8 +1,18 @@
 """Sparse LU for many matrices of one pattern."""
 
-from typing import Any
+from typing import Protocol
+
+import numpy as np
 
 from dsim.arrays import Floats, Ints
+from dsim.solver.lu.ordering import dissect
+from dsim.solver.lu.symbolic import plan_fronts
+
+
+class Solvable(Protocol):
+    """The factors of one matrix. They stay valid when others are computed."""
+
+    def solve(self, b: Floats) -> Floats: ...
 
 
 class SparseLU:
@@ -12,19 +22,26 @@ class SparseLU:
     """
 
     def __init__(self, indptr: Ints, indices: Ints, grid: Ints) -> None:
-        self.indptr, self.indices = indptr, indices
+        from dsim.solver.lu.multifrontal import Multifrontal  # loads numba
 
-    def factor(self, values: Floats, pivoting: bool = False) -> Any:
+        self._indptr, self._indices = indptr, indices
+        tree = dissect(indptr, indices, grid)
+        self._shape = Multifrontal(tree.order, plan_fronts(indptr, indices, tree))
+
+    def factor(self, values: Floats, pivoting: bool = False) -> Solvable:
         """Factors of the real or complex matrix, whose `solve(b)` takes shape (n,).
 
         Rows must be scaled to unit maximum. Without `pivoting` the factors may be inaccurate,
-        which the caller has to check. A singular matrix raises numpy's LinAlgError.
+        which the caller has to check. A singular matrix raises numpy's LinAlgError, and so may
+        a zero on the diagonal without `pivoting`.
         """
-        from numpy.linalg import LinAlgError
-        from scipy.sparse import csr_array
-        from scipy.sparse.linalg import splu
+        if values.shape != self._indices.shape:
+            raise ValueError(f"expected {len(self._indices)} values, one for each entry")
+        if pivoting or np.iscomplexobj(values):
+            from dsim.solver.lu.fallback import LibraryFactors
 
-        try:
-            return splu(csr_array((values, self.indices, self.indptr)).tocsc())
-        except RuntimeError as error:
-            raise LinAlgError(str(error)) from None
+            order = None if pivoting else self._shape.order
+            return LibraryFactors(values, self._indices, self._indptr, order)
+        from dsim.solver.lu.multifrontal import DiagonalFactors
+
+        return DiagonalFactors(self._shape, np.ascontiguousarray(values, float))

@@ -1,0 +1,37 @@
+"""SuperLU, for complex matrices and for those that need pivoting."""
+
+import numpy as np
+from numpy.linalg import LinAlgError
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import splu
+
+from dsim.arrays import Floats, Ints
+
+
+class LibraryFactors:
+    """Factors with diagonal pivots in a given order, or with partial pivoting if there is none.
+
+    Exchanges of rows would ruin a dissection; SuperLU's own column order allows for them.
+    """
+
+    def __init__(self, values: Floats, indices: Ints, indptr: Ints, order: Ints | None) -> None:
+        matrix = csr_array((values, indices, indptr), (len(indptr) - 1,) * 2)
+        self._order = slice(None) if order is None else order
+        self._real = not np.iscomplexobj(values)
+        try:
+            if order is None:
+                self._lu = splu(matrix.tocsc())
+            else:
+                matrix = matrix[order].tocsc()[:, order]
+                self._lu = splu(matrix, "NATURAL", 0.0, options={"SymmetricMode": True})
+        except RuntimeError as error:
+            raise LinAlgError(str(error)) from None
+
+    def solve(self, b: Floats) -> Floats:
+        """The solution for one right-hand side."""
+        if self._real and np.iscomplexobj(b):
+            return self.solve(b.real) + 1j * self.solve(b.imag)
+        permuted = self._lu.solve(b[self._order])
+        x = np.empty_like(permuted)
+        x[self._order] = permuted
+        return x
