@@ -7,7 +7,7 @@ import numpy as np
 
 from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit, Instance
-from dsim.discrete import Rates
+from dsim.discrete import Rates, Shortcuts
 from dsim.discrete.carriers import damped
 from dsim.solver.jacobian import Jacobian, Port
 from dsim.solver.options import SolverOptions
@@ -28,7 +28,7 @@ class CircuitSystem:
     options: SolverOptions
     sources: Floats
     rates: Rates = field(default_factory=Rates)
-    contact_mobility_terms: bool = True
+    shortcuts: Shortcuts = field(default_factory=Shortcuts)
 
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
         circuit, network = self.circuit, self.circuit.network
@@ -79,7 +79,18 @@ class CircuitSystem:
         return self._moved(u, change, change[self.circuit.border], newton=False)
 
     def predicting(self) -> "CircuitSystem":
-        return replace(self, contact_mobility_terms=self.options.predictor_mobility_terms)
+        if self.options.predictor_mobility_terms:
+            return self
+        return replace(self, shortcuts=Shortcuts(mobility_derivatives="interior"))
+
+    def simpler(self) -> "CircuitSystem | None":
+        """Across thin rows, the least error in a quasi-Fermi level turns the current around."""
+        if all(t.device.models.reference != "current" for t in self.circuit.deck.transistors):
+            return None
+        return replace(self, shortcuts=Shortcuts(straight_flow=True))
+
+    def after(self, u: Floats, duration: float) -> "CircuitSystem":
+        return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))
 
     def _moved(self, u: Floats, step: Floats, border: Floats, newton: bool) -> Floats:
         devices = [
@@ -90,14 +101,12 @@ class CircuitSystem:
 
     def _evaluate(self, t: Instance, u: Floats) -> None:
         rate, history = self.rates
-        felt = None
+        shortcuts = self.shortcuts
         if not self.options.mobility_derivatives:
-            felt = np.zeros(t.device.size)
-        elif not self.contact_mobility_terms:  # dF/dV is made of the contacts' columns
-            felt = 1.0 * (t.device.electrostatics.terminal < 0)
+            shortcuts = shortcuts._replace(mobility_derivatives="none")
         t.groups.follow(u[t.unknowns])
         rates = Rates(rate, None if history is None else history[t.charges])
-        t.device.evaluate(u[t.unknowns], rates, felt)
+        t.device.evaluate(u[t.unknowns], rates, shortcuts)
 
     def _linear_flows(self, levels: Floats) -> Floats:
         network, (rate, history) = self.circuit.network, self.rates

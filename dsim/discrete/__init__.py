@@ -5,5 +5,6 @@ electrons and holes, all in thermal voltages. Currents and charges are per cm of
 """
 
 from dsim.discrete.equations import DeviceEquations, Rates
+from dsim.discrete.transport import Shortcuts
 
-__all__ = ["DeviceEquations", "Rates"]
+__all__ = ["DeviceEquations", "Rates", "Shortcuts"]

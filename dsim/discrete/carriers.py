@@ -9,6 +9,7 @@ from dsim.discrete.branches import Flows
 from dsim.jit import compilable, kernel
 from dsim.physics.recombination import recombination
 
+SMALL = 0.03
 LOG_LEAST, LOG_MOST = -600.0, math.log(1e24)  # cm^-3: clear of underflow, and beyond any solid
 
 
@@ -36,13 +37,13 @@ def damped(step: float) -> float:
 
 
 @compilable
-def _log_growth(relative: float) -> float:
+def _log_growth(relative: float, deepening: float) -> float:
     """The change of ln(density) for a linear change, which may not empty the node."""
     if abs(relative) < 1e-5:
         return relative - relative * relative / 2
     if relative > -0.99:
         return math.log1p(relative)
-    return min(damped(relative), -1.0) - 1.0
+    return max(damped(relative), min(deepening, 0.0) - 1.3) - 1.0
 
 
 @kernel
@@ -54,8 +55,8 @@ def take_step(nodes: Floats, u: Floats, step: Floats, newton: bool) -> Floats:
     for c in nodes:
         at = c.unknown
         for k, sign, offset in (at + 1, -1.0, c.electron_offset), (at + 2, 1.0, c.hole_offset):
-            if newton:
-                growth = _log_growth(sign * (step[k] - step[at]))
+            if newton and abs(step[k]) > SMALL:
+                growth = _log_growth(sign * (step[k] - step[at]), sign * (u[at] - new[at]))
                 new[k] = u[k] + (new[at] - u[at]) + sign * growth
             log_density = offset + sign * (new[k] - new[at])
             new[k] += sign * (min(max(log_density, LOG_LEAST), LOG_MOST) - log_density)

@@ -16,7 +16,7 @@ from dsim.physics.mobility.current_flow import along_current
 from dsim.physics.mobility.law import Field
 
 COMPLEX_STEP = 1e-30
-INPUTS = 6  # the members of Field, and a flow's normal and parallel parts
+FLOW_NORMAL, FLOW_PARALLEL, INPUTS = 4, 5, 6  # a law's inputs: the members of Field, then a flow
 
 
 class Table(NamedTuple):
@@ -69,10 +69,12 @@ class ChannelMobility:
         self.couplings = _couple(self._table, self.weights.tocoo(), edges, medium.boxes.size)
         self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
 
-    def conductance(self, u: Floats, flux: Floats) -> Floats:
-        """The samples' part of each edge's conductance."""
-        operands = np.concatenate([u, flux])
-        self._evaluate(self._table, operands, self._constants, self._mobility, self._slopes)
+    def conductance(self, u: Floats, flux: Floats, straight: bool) -> Floats:
+        """The samples' part of each edge's conductance; a `straight` flow has no normal part."""
+        operands, table = np.concatenate([u, flux]), self._table
+        if straight:
+            table = table._replace(used=table.used[table.used != FLOW_NORMAL])
+        self._evaluate(table, operands, self._constants, self._mobility, self._slopes)
         return self.weights @ self._mobility
 
     def differentiate(self, flux: Floats, links: Floats, felt: Floats, gradient: Floats) -> None:
@@ -102,7 +104,8 @@ def _tabulate(
             stencils[slot] = stencil @ field
             constant[:, slot] = stencil @ np.append(edges.band_field * (name == "parallel"), 1)
     if rotate:
-        stencils[4], stencils[5] = samples.flow_normal @ flow, samples.parallel @ flow
+        stencils[FLOW_NORMAL] = samples.flow_normal @ flow
+        stencils[FLOW_PARALLEL] = samples.parallel @ flow
     union = sum(map(abs, stencils.values()), csr_array((len(constant), shape[1]))).tocsr()
     rows = np.repeat(np.arange(len(constant)), np.diff(union.indptr))
     weights = np.zeros((union.nnz, INPUTS))
@@ -152,7 +155,7 @@ def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., N
                 z[k] += 1j * COMPLEX_STEP
                 field = Field(z[0], z[1], z[2], z[3])
                 if rotate:
-                    field = along_current(field, z[4], z[5])
+                    field = along_current(field, z[FLOW_NORMAL], z[FLOW_PARALLEL])
                 value = formula(field, constants[sample])
                 mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
                 z[k] = z[k].real

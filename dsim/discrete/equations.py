@@ -14,9 +14,11 @@ from dsim.discrete.electrostatics import Electrostatics
 from dsim.discrete.groups import PORTS, RowGroups
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.stencils import sample_channels
-from dsim.discrete.transport import ELECTRONS, HOLES, Transport
+from dsim.discrete.transport import ELECTRONS, HOLES, Shortcuts, Transport
 from dsim.physics.constants import CHARGE
 from dsim.solver.jacobian import Block
+
+EXACT = Shortcuts()
 
 
 class Rates(NamedTuple):
@@ -75,17 +77,16 @@ class DeviceEquations:
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
         self.density = np.zeros(size)
         self.charge_count = len(level) + PORTS
-        self._everywhere, self._rates = np.ones(size), Rates()
+        self._rates = Rates()
 
-    def evaluate(self, u: Floats, rates: Rates, felt: Floats | None = None) -> None:
-        """Compute every branch. Mobility's derivatives are kept where `felt` is 1 (default: all)."""
-        felt = self._everywhere if felt is None else felt
+    def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
+        """Compute every branch."""
         self.flows = self._real_flows
         mobile, storage = self._parts["mobile charge"], self._parts["storage"]
         self._parts["displacement"].value[:] = self.electrostatics.flux(u)
         evaluate_nodes(self.nodes, u, self.density, mobile, self._parts["recombination"])
-        self.electrons.evaluate(u, self.density, felt, self._parts["electrons"])
-        self.holes.evaluate(u, self.density, felt, self._parts["holes"])
+        self.electrons.evaluate(u, self.density, shortcuts, self._parts["electrons"])
+        self.holes.evaluate(u, self.density, shortcuts, self._parts["holes"])
         np.multiply(mobile.value, rates.rate.real, out=storage.value)
         if rates.history is not None:
             np.add(storage.value, rates.history[:-PORTS], out=storage.value)

@@ -56,6 +56,9 @@ class Equilibrium:
         )
         return new
 
+    def simpler(self) -> None:
+        return None
+
     def full_state(self, potentials: Floats) -> Floats:
         """All the device's unknowns."""
         u = np.zeros(self.device.size)

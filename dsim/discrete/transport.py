@@ -1,6 +1,6 @@
 """The currents of one carrier along the edges. One routine serves both carriers and directions."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from dsim.physics.constants import CHARGE
 from dsim.physics.mobility.saturation import slowdown
 
 ELECTRONS, HOLES = 1, 2  # the place of each one's unknown behind the node's potential
+
+
+class Shortcuts(NamedTuple):
+    """Ways to make the mobility simpler than it is."""
+
+    #: by which unknowns it is differentiated; `interior` leaves it out of dF/dV, which is made of
+    #: the contacts' columns
+    mobility_derivatives: Literal["all", "interior", "none"] = "all"
+    straight_flow: bool = False  # `reference=current` takes the flow to follow the interface
 
 
 class EdgeState(NamedTuple):
@@ -49,6 +58,9 @@ class Transport:
         self.state = EdgeState(
             np.empty(len(index)), np.ones(4 * len(index) + 1), *np.empty((2, len(index)))
         )
+
+        interior = 1.0 * (boxes.layout.terminal.flat[boxes.node_of_unknown] < 0)
+        self._felt = {"all": np.ones(boxes.size), "interior": interior, "none": 0 * interior}
 
         properties = medium.transport(carrier == ELECTRONS)
         common = {"electron": float(carrier == ELECTRONS), "temperature": medium.temperature}
@@ -92,13 +104,15 @@ class Transport:
         columns["field_unit"] = self.unit[edge] / CHARGE
         return records(columns | {"edge": edge.astype(np.uint64), "electron": electron}, len(edge))
 
-    def evaluate(self, u: Floats, density: Floats, felt: Floats, flows: Flows) -> None:
-        """Fill in the currents. `felt` is 1 for the unknowns whose effect on mobility counts."""
-        state = self.state
+    def evaluate(self, u: Floats, density: Floats, shortcuts: Shortcuts, flows: Flows) -> None:
+        """Fill in the currents."""
+        state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
         _fluxes(self._unknowns, self._deepening, self._bulk, self.sign, u, density, state)
         if self._channel:
             np.add(
-                state.conductance, self._channel.conductance(u, state.flux), out=state.conductance
+                state.conductance,
+                self._channel.conductance(u, state.flux, shortcuts.straight_flow),
+                out=state.conductance,
             )
             couplings = flows.gradient[self._unknowns.size :]
             self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)

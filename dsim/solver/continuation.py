@@ -8,14 +8,15 @@ import numpy as np
 from dsim.arrays import Floats
 from dsim.solver.extrapolation import Trail
 from dsim.solver.newton import Diverged, Newton, System
+from dsim.solver.relaxation import DynamicSystem, relax
 
 TRAIL = 5
 EASY_ITERATIONS = 8  # a step that took no more than these may grow
-MAX_CUTS = 40  # on the way to one point
-MAX_CUTS_IN_A_ROW = 12
+MAX_CUTS = 60  # on the way to one point
+SMALL_CHANGE = 4.0  # if Newton fails on a step that predicts less, the branch has ended
 
 
-class DrivenSystem(System, Protocol):
+class DrivenSystem(DynamicSystem, Protocol):
     """A system whose residual is linear in its sources."""
 
     def predicting(self) -> System:
@@ -49,34 +50,32 @@ class Continuation:
                 Trail(TRAIL, 0.0, self.u),
                 np.inf,
             )
-        cuts = in_a_row = 0
+        cuts = 0
         while remaining > 0:
             length = remaining if remaining < 1.2 * self._stride else self._stride
+            sources = target if length == remaining else self.sources + length * direction
+            system, position = self._system(sources), self._trail.positions[0] + length
+            guess = self.u
             try:
-                self._step(
-                    target if length == remaining else self.sources + length * direction, length
-                )
+                guess = self._guess(system, position)
+                u = self._newton.solve(system, guess)
+                self._trail.add(position, u)
             except Diverged as e:
                 from dsim.solver import newton
 
                 if newton.DEBUG:
-                    print("cut", length, e)
+                    print("cut", length, e, abs(guess - self.u).max())
                 self._newton.statistics.cut_steps += 1
-                cuts, in_a_row = cuts + 1, in_a_row + 1
-                if cuts > MAX_CUTS or in_a_row > MAX_CUTS_IN_A_ROW:
+                if (cuts := cuts + 1) > MAX_CUTS:
                     raise
-                self._stride = length / 2 ** (1 + in_a_row)
-                self._trail = Trail(TRAIL, 0.0, self.u)
-                continue
-            remaining, in_a_row = remaining - length, 0
+                if not 0 < abs(guess - self.u).max() < SMALL_CHANGE:
+                    self._stride, self._trail = length / 4, Trail(TRAIL, 0.0, self.u)
+                    continue
+                u = relax(self._newton, system, self.u)
+                self._trail = Trail(TRAIL, 0.0, u)
+            self.u, self.sources, remaining = u, sources, remaining - length
             if self._newton.iterations <= EASY_ITERATIONS:
                 self._stride *= 2
-
-    def _step(self, sources: Floats, length: float) -> None:
-        system, position = self._system(sources), self._trail.positions[0] + length
-        self.u = self._newton.solve(system, self._guess(system, position))
-        self.sources = sources
-        self._trail.add(position, self.u)
 
     def _guess(self, system: DrivenSystem, position: float) -> Floats:
         newton = self._newton

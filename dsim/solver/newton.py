@@ -23,6 +23,9 @@ class System(Protocol):
     def advance(self, u: Floats, step: Floats) -> Floats:
         """u + step for a small step; a large one is damped as suits the equations."""
 
+    def simpler(self) -> "System | None":
+        """A system, if there is one, that is easier to solve and has nearly the same root."""
+
 
 class Diverged(Exception):
     """Newton's method failed from this guess; a better one may do."""
@@ -38,6 +41,14 @@ class Newton:
 
     def solve(self, system: System, u: Floats) -> Floats:
         """The root that the guess `u` leads to. Raises Diverged."""
+        try:
+            return self._iterate(system, u)
+        except Diverged:
+            if not (simpler := system.simpler()):
+                raise
+        return self._iterate(system, self._iterate(simpler, u))
+
+    def _iterate(self, system: System, u: Floats) -> Floats:
         norms: list[float] = []
         if self.options.record_residuals:
             self.statistics.residuals.append(norms)
@@ -88,12 +99,14 @@ class Newton:
         self, system: System, u: Floats, step: Floats, norms: list[float]
     ) -> tuple[Floats, Floats, Jacobian]:
         """Shorten the step until the residual is below the worst of the last few."""
-        for _ in range(MAX_HALVINGS + 1):
-            trial = system.advance(u, step)
+        for cut in range(MAX_HALVINGS + 1):
+            trial = system.advance(u, step / 2**cut)
             residual, jacobian = self.linearize(system, trial)
-            if _norm(residual / jacobian.scale) < max(norms[-5:]) or abs(step).max() < 1:
+            norm = _norm(residual / jacobian.scale)
+            if norm < max(norms[-3:]) * (1 - 0.1 / 2**cut) or (
+                len(norms) < 3 and abs(step).max() < 1
+            ):
                 return trial, residual, jacobian
-            step = step / 4
         raise Diverged("no step reduces the residual")
 
 

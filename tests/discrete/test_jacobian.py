@@ -1,0 +1,83 @@
+"""The Jacobian against numerical differences, for every law and every way to sample it."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from transistors import biased, mosfet
+
+from dsim.analysis.workbench import Workbench
+from dsim.circuit import CircuitSystem
+from dsim.device import Box, Interface
+from dsim.discrete import Rates
+from dsim.errors import DsimWarning
+from dsim.netlist import Passive
+from dsim.physics.mobility import LAWS
+from dsim.results import Statistics
+from dsim.solver.options import SolverOptions
+
+EVERYTHING = dict.fromkeys(["concmob", "fieldmob", "srh", "conctau", "auger", "bgn"], True)
+
+
+def worst_error(deck, options=None, rate=0.0):
+    """Along random directions, near a solution, in rows scaled to unit maximum."""
+    with warnings.catch_warnings(action="ignore", category=DsimWarning):
+        bench = Workbench(deck, SolverOptions(), Statistics())
+    circuit, random = bench.circuit, np.random.default_rng(1)
+    u = bench.from_equilibrium(circuit, circuit.dc_values).u
+    charges = bench.system(circuit, circuit.dc_values).read(u).charges
+    rates = Rates(rate, -rate * charges)
+    system = CircuitSystem(circuit, options or SolverOptions(), circuit.dc_values, rates)
+    u = u + 0.05 * random.standard_normal(len(u))
+    _, jacobian = system.linearize(u)
+    errors = []
+    for direction in random.standard_normal((3, len(u))):
+        above, below = (system.linearize(u + h * direction)[0] for h in (1e-7, -1e-7))
+        errors.append(abs((above - below) / 2e-7 / jacobian.scale - jacobian @ direction).max())
+    return max(errors)
+
+
+@pytest.mark.parametrize("sampling", ["edge", "cell"])
+@pytest.mark.parametrize("law", ["bulk", *LAWS])
+def test_every_law(law, sampling):
+    device = mosfet(0.2, 0.003, film=0.012, surfmodel=law, sampling=sampling, **EVERYTHING)
+    device = replace(device, interfaces=[Interface(Box(), charge=1e11, electron_velocity=1e3)])
+    assert worst_error(biased(device, (0.8, 1.2, 0, -2))) < 1e-6
+
+
+@pytest.mark.parametrize("polarity", [1, -1])
+@pytest.mark.parametrize("sampling", ["edge", "cell"])
+def test_current_flow_reference(sampling, polarity):
+    models = {"surfmodel": "local", "reference": "current", "sampling": sampling}
+    device = mosfet(polarity=polarity, **models, **EVERYTHING)
+    assert worst_error(biased(device, polarity * np.array([1.0, 2, 0, 0]))) < 1e-6
+
+
+@pytest.mark.parametrize("polarity", [1, -1])
+def test_thornber_saturation_and_a_forward_biased_junction(polarity):
+    device = mosfet(polarity=polarity, surfmodel="hybrid", **EVERYTHING)
+    *oxides, silicon = device.regions
+    silicon = replace(silicon, material=replace(silicon.material, fieldmodel="sg", concmodel="sg"))
+    device = replace(device, regions=[*oxides, silicon])
+    assert worst_error(biased(device, polarity * np.array([2, 2, 0, 0.9]))) < 1e-6
+
+
+def test_a_transistor_in_a_circuit_during_a_time_step():
+    deck = biased(mosfet(film=0.05, surfmodel="hybrid", **EVERYTHING), (2, 1, 0, 0))
+    deck = replace(
+        deck,
+        transistors=(replace(deck.transistors[0], nodes=("out", "in", "tail", "b")),),
+        passives=(
+            Passive("r1", "r", ("d", "out"), 1e4),
+            Passive("r2", "r", ("g", "in"), 1e3),
+            Passive("l1", "l", ("tail", "s"), 1e-9),
+            Passive("c1", "c", ("in", "out"), 1e-15),
+        ),
+    )
+    assert worst_error(deck, rate=1e11) < 1e-6
+
+
+def test_the_check_notices_missing_mobility_derivatives():
+    deck = biased(mosfet(surfmodel="hybrid", **EVERYTHING), (1, 2, 0, 0))
+    assert worst_error(deck, SolverOptions(mobility_derivatives=False)) > 1e-3
