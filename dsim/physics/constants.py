@@ -6,6 +6,9 @@ VACUUM_PERMITTIVITY = 8.854e-14  # F/cm
 ZERO_CELSIUS = 273.15  # K
 ROOM_TEMPERATURE = 300.15  # K
 MICRON = 1e-4  # cm
+NANOMETRE = 1e-7  # cm
+REDUCED_PLANCK = 1.054571817e-34  # J s
+ELECTRON_MASS = 9.1093837015e-35  # J s^2/cm^2, which is 1e4 kg
 
 
 def thermal_voltage(temperature: float) -> float:

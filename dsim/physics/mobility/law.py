@@ -18,6 +18,7 @@ from dsim.jit import compilable
 Number = Any
 #: A record with the law's coefficients by name, what its `prepare` added, and always:
 #: `electron` (1 or 0), `temperature` (K), `doping` (donors + acceptors, cm^-3), `net_doping`,
+#: `source_doping` (net, at the source contact: its sign tells which carrier the channel conducts),
 #: `permittivity` (F/cm), `thickness` (of the semiconductor under the interface, cm), `bulk` (the
 #: low-field bulk mobility), and `vsat`, `vwarm`, `saturation` for `saturate`.
 Constants = Any
