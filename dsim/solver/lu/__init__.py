@@ -1,4 +1,14 @@
-"""Sparse LU for many matrices of one pattern."""
+"""Sparse LU for many matrices of one pattern: nested dissection, then dense fronts on BLAS.
+
+Why not a library: SciPy's SuperLU repeats its symbolic work for every matrix and works on narrow
+supernodes. On a transistor of 21,000 unknowns, given this very ordering and diagonal pivots, it
+takes about 3 times as long to factor and 2 to 3 times as long to solve; with its defaults, 10 and
+5 times (least CPU time of repeats, one thread). UMFPACK and KLU do no better than SuperLU with a
+dissection, and Pardiso needs MKL. SuperLU remains for complex matrices and for pivoting.
+
+The solves are bound by memory traffic, yet the factors stay in double precision: rounded to single,
+they leave errors of several per cent on that transistor.
+"""
 
 from typing import Protocol
 

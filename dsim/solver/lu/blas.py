@@ -3,6 +3,8 @@
 It is linked by name, since a kernel that holds an address cannot be cached.
 """
 
+from typing import Any
+
 import numpy as np
 from llvmlite.binding import add_symbol
 from numba import types
@@ -11,11 +13,16 @@ from numba.extending import get_cython_function_address
 from dsim.arrays import Floats, Ints
 from dsim.jit import compilable
 
+SERIAL = 64**3  # the largest product for which OpenBLAS starts no threads, which only slow us down
+TILE = 64
+
+Room = tuple[Ints, Floats, Ints]
+
 add_symbol("dsim_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))
-_dgemm = types.ExternalFunction("dsim_dgemm", types.void(*[types.uintp] * 13))
+_dgemm: Any = types.ExternalFunction("dsim_dgemm", types.void(*[types.uintp] * 13))
 
 
-def room() -> tuple[Ints, Floats, Ints]:
+def room() -> Room:
     """Room for what Fortran takes by reference. Each thread needs its own."""
     return np.zeros(4, np.int32), np.array([-1.0, 1.0]), np.array([ord("N"), ord("T")], np.uint8)
 
@@ -26,18 +33,25 @@ def subtract_product(
     a: Floats,
     b: Floats,
     shape: tuple[int, int, int, int],
-    room: tuple[Ints, Floats, Ints],
+    room: Room,
 ) -> None:
     """c -= a.T @ b for row-major matrices that begin where these flat arrays do.
 
     `shape` is the rows and the columns of c, the rows of a and b, and the row stride of all three.
     """
+    rows, columns, inner, stride = shape
     sizes, factors, letters = room
-    sizes[0], sizes[1], sizes[2], sizes[3] = shape
     size, factor, letter = sizes.ctypes.data, factors.ctypes.data, letters.ctypes.data
-    rows, columns, inner, stride = size, size + 4, size + 8, size + 12
-    _dgemm(
-        letter, letter + 1, columns, rows, inner,
-        factor, b.ctypes.data, stride, a.ctypes.data, stride,
-        factor + 8, c.ctypes.data, stride,
-    )  # fmt: skip
+    sizes[3] = stride
+    for i in range(0, rows, TILE):
+        for k in range(0, inner, TILE):
+            sizes[0], sizes[2] = min(TILE, rows - i), min(TILE, inner - k)
+            width = SERIAL // (sizes[0] * sizes[2])
+            for j in range(0, columns, width):
+                sizes[1] = min(width, columns - j)
+                _dgemm(
+                    letter, letter + 1, size + 4, size, size + 8,
+                    factor, b[k * stride + j :].ctypes.data, size + 12,
+                    a[k * stride + i :].ctypes.data, size + 12,
+                    factor + 8, c[i * stride + j :].ctypes.data, size + 12,
+                )  # fmt: skip

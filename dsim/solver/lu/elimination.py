@@ -7,22 +7,22 @@ diagonal means nothing. All loops thus run along the long side of a panel.
 
 import numpy as np
 
-from dsim.arrays import Floats, Ints
+from dsim.arrays import Floats
 from dsim.jit import compilable, kernel
-from dsim.solver.lu.blas import subtract_product
+from dsim.solver.lu.blas import Room, subtract_product
 from dsim.solver.lu.symbolic import Plan
 
 BLOCK = 4  # pivots between matrix products
 NEGLIGIBLE = 1e-150  # the product of two smaller numbers would be a denormal, which is slow
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False)  # it allocates nothing, so slices need no reference counts
 def eliminate(
     plan: Plan,
     span: tuple[int, int],
     values: Floats,
     storage: tuple[Floats, Floats, Floats],
-    room: tuple[Ints, Floats, Ints],
+    room: Room,
 ) -> bool:
     """Factor a span of fronts. False if a pivot is zero or not finite."""
     lower, upper, work = storage
@@ -70,7 +70,7 @@ def _factor_panels(
     lower: Floats,
     upper: Floats,
     shape: tuple[int, int],
-    room: tuple[Ints, Floats, Ints],
+    room: Room,
 ) -> bool:
     """Crout's elimination of the pivots' rows and columns, a block of them at a time."""
     pivots, size = shape

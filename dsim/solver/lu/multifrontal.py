@@ -10,11 +10,11 @@ from dsim.solver.lu.substitution import substitute
 from dsim.solver.lu.symbolic import Plan
 from dsim.solver.lu.threads import has_second_core, side_by_side
 
-PARALLEL = 1_000_000  # numbers in the factors, from which on a second thread pays
+PARALLEL = 2_000_000  # numbers in the factors, from which on a second thread pays
 
 
 class Multifrontal:
-    """The elimination of one pattern."""
+    """The elimination of one pattern: its sizes, and which fronts go to which thread."""
 
     def __init__(self, order: Ints, plan: Plan) -> None:
         self.order, self.plan, fronts = order, plan, plan.fronts

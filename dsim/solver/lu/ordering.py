@@ -40,22 +40,24 @@ def dissect(indptr: Ints, indices: Ints, grid: Ints) -> Tree:
     order, fronts = np.arange(size), np.empty((2 * size, 3), np.int64)
     tally = np.zeros((len(DIRECTIONS), 2, reach.max() + 1), np.int64)
     pending = np.empty((size + 1, 4), np.int64)
-    count = _dissect(reach, order, fronts, (tally, pending, order.copy()), LEAF)
+    count = _dissect(reach, order, fronts, (tally, pending, order.copy()))
     start, parent, depth = fronts[:count][::-1].T
     return Tree(order, np.append(start, size), np.where(depth, count - 1 - parent, -1), depth)
 
 
 @kernel
-def _dissect(reach: Ints, order: Ints, fronts: Ints, scratch: tuple[Ints, ...], leaf: int) -> int:
+def _dissect(reach: Ints, order: Ints, fronts: Ints, scratch: tuple[Ints, ...]) -> int:
     """Sort `order`, list the fronts (start, parent, depth) from the root down, count them."""
-    tally, pending, spare = scratch
+    tally, pending, spare = scratch  # pending is a stack of (start, stop, parent, depth)
     pending[0, 0], pending[0, 1], pending[0, 2], pending[0, 3] = 0, len(order), -1, 0
     waiting, count = 1, 0
     while waiting:
         waiting -= 1
         start, stop, parent, depth = pending[waiting]
         part = order[start:stop]
-        direction, level = _best_cut(reach, part, tally) if len(part) > leaf else (-1, 0)
+        direction, level = -1, 0
+        if len(part) > LEAF:  # the first cut is kept even, as two threads may share its halves
+            direction, level = _best_cut(reach, part, tally, 1.0 if depth else 4.0)
         if direction >= 0:
             for k in range(len(part)):
                 spare[k] = part[k]
@@ -78,7 +80,7 @@ def _dissect(reach: Ints, order: Ints, fronts: Ints, scratch: tuple[Ints, ...], 
 
 
 @compilable
-def _best_cut(reach: Ints, part: Ints, tally: Ints) -> tuple[int, int]:
+def _best_cut(reach: Ints, part: Ints, tally: Ints, evenness: float) -> tuple[int, int]:
     """Direction and level of the smallest separator for what it parts; direction -1 if none."""
     best, choice = np.inf, (-1, 0)
     for direction in range(reach.shape[1]):
@@ -88,11 +90,11 @@ def _best_cut(reach: Ints, part: Ints, tally: Ints) -> tuple[int, int]:
             tally[direction, 0, first] += 1
             tally[direction, 1, last] += 1
             lowest, highest = min(lowest, first), max(highest, last)
-        below, above = 0, len(part)
+        below, above = 0, len(part)  # unknowns on either side of a cut at `level`
         for level in range(lowest, highest + 1):
             above -= tally[direction, 0, level]
             if below and above:
-                cost = (len(part) - below - above) / (below * above)
+                cost = (len(part) - below - above) / (below * above) ** evenness
                 if cost < best:
                     best, choice = cost, (direction, level)
             below += tally[direction, 1, level]

@@ -25,6 +25,7 @@ def substitute(
 
 @compilable
 def _forward(panel: Floats, pivots: int, x: Floats) -> None:
+    """Subtract the columns of L: three in one pass over x, then the odd ones."""
     size = len(x)
     for k in range(0, pivots - 2, 3):
         a, b, c = panel[k * size + k :], panel[(k + 1) * size + k :], panel[(k + 2) * size + k :]
@@ -42,6 +43,7 @@ def _forward(panel: Floats, pivots: int, x: Floats) -> None:
 
 @compilable
 def _backward(panel: Floats, pivots: int, x: Floats) -> None:
+    """Solve the rows of U from the last: the odd ones, then three in one pass over x."""
     size = len(x)
     for k in range(pivots - 1, pivots - pivots % 3 - 1, -1):
         a, p, rest = panel[k * size + k + 1 :], x[k], x[k + 1 :]
