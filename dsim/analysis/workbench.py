@@ -75,6 +75,8 @@ class Workbench:
         if device not in self._equilibria:
             with self.statistics.timing("setup"):
                 poisson = Equilibrium(device)
-                potentials = Newton(EQUILIBRIUM, Statistics()).solve(poisson, poisson.start)
+                potentials = Newton(EQUILIBRIUM, Statistics(), search=False).solve(
+                    poisson, poisson.start
+                )
                 self._equilibria[device] = poisson.full_state(potentials)
         return self._equilibria[device]

@@ -9,7 +9,7 @@ from dsim.discrete.branches import Flows
 from dsim.jit import compilable, kernel
 from dsim.physics.recombination import recombination
 
-SMALL = 0.03
+SMALL = 0.03  # a quasi-Fermi level takes such a step as it is, and so stays smooth across thin rows
 LOG_LEAST, LOG_MOST = -600.0, math.log(1e24)  # cm^-3: clear of underflow, and beyond any solid
 
 
@@ -38,12 +38,15 @@ def damped(step: float) -> float:
 
 @compilable
 def _log_growth(relative: float, deepening: float) -> float:
-    """The change of ln(density) for a linear change, which may not empty the node."""
-    if abs(relative) < 1e-5:
-        return relative - relative * relative / 2
-    if relative > -0.99:
-        return math.log1p(relative)
-    return max(damped(relative), min(deepening, 0.0) - 1.3) - 1.0
+    """The change of ln(density) for a linear change, given that of the carrier's well.
+
+    The continuity equations are linear in the density, so it follows the step while it stays
+    positive. Past that it falls with the well, and by a little more.
+    """
+    linear = math.log(abs(1 + relative) + 1e-10)
+    if relative > -1:
+        return linear
+    return min(linear, max(damped(relative), min(deepening, 0.0) - 1.3) - 1.0)
 
 
 @kernel

@@ -60,11 +60,7 @@ class Continuation:
                 guess = self._guess(system, position)
                 u = self._newton.solve(system, guess)
                 self._trail.add(position, u)
-            except Diverged as e:
-                from dsim.solver import newton
-
-                if newton.DEBUG:
-                    print("cut", length, e, abs(guess - self.u).max())
+            except Diverged:
                 self._newton.statistics.cut_steps += 1
                 if (cuts := cuts + 1) > MAX_CUTS:
                     raise
@@ -83,6 +79,4 @@ class Continuation:
             return self.u
         if newton.options.predictor == "polynomial" and len(self._trail) > 2:
             return system.extrapolate(self.u, self._trail.change(position))
-        with np.errstate(all="ignore"):
-            change, _ = newton.direction(*newton.linearize(system.predicting(), self.u))
-        return system.extrapolate(self.u, change)
+        return system.extrapolate(self.u, newton.full_step(system.predicting(), self.u))

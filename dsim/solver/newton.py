@@ -11,7 +11,8 @@ from dsim.solver.jacobian import Jacobian
 from dsim.solver.linear import LinearSolver
 from dsim.solver.options import SolverOptions
 
-MAX_HALVINGS = 4
+MEMORY = 3  # iterations within which the residual has to fall
+FRACTIONS = (1, 1 / 3, 1 / 9)  # of a step, tried in turn
 
 
 class System(Protocol):
@@ -34,54 +35,57 @@ class Diverged(Exception):
 class Newton:
     """Solves one system after another, keeping the factors between them."""
 
-    def __init__(self, options: SolverOptions, statistics: Statistics) -> None:
-        self.options, self.statistics = options, statistics
+    def __init__(self, options: SolverOptions, statistics: Statistics, search: bool = True) -> None:
+        """Without the line `search`, the system's own damping has to ensure convergence."""
+        self.options, self.statistics, self._search = options, statistics, search
         self.linear = LinearSolver(statistics, reuse=not options.plain_newton)
         self.iterations = 0  # of the latest run
 
     def solve(self, system: System, u: Floats) -> Floats:
         """The root that the guess `u` leads to. Raises Diverged."""
-        try:
-            return self._iterate(system, u)
-        except Diverged:
-            if not (simpler := system.simpler()):
-                raise
-        return self._iterate(system, self._iterate(simpler, u))
+        with np.errstate(all="ignore"):
+            try:
+                return self._iterate(system, u)
+            except Diverged:
+                if not (simpler := system.simpler()):
+                    raise
+            return self._iterate(system, self._iterate(simpler, u))
+
+    def full_step(self, system: System, u: Floats) -> Floats:
+        """The undamped Newton step from `u`. Raises Diverged."""
+        with np.errstate(all="ignore"):
+            return self._direction(*self._linearize(system, u))[0]
 
     def _iterate(self, system: System, u: Floats) -> Floats:
-        norms: list[float] = []
+        residual, jacobian = self._linearize(system, u)
+        norms, previous = [_norm(residual)], np.inf
         if self.options.record_residuals:
             self.statistics.residuals.append(norms)
-        with np.errstate(all="ignore"):
-            residual, jacobian = self.linearize(system, u)
-            previous = np.inf
-            for self.iterations in range(1, self.options.max_iterations + 1):
-                self.statistics.newton_iterations += 1
-                norms.append(_norm(residual / jacobian.scale))
-                step, error = self.direction(residual, jacobian)
-                size = float(abs(step).max())
-                if DEBUG:
-                    print(
-                        f"   it {self.iterations} res {norms[-1]:.2e} step {size:.2e} at {abs(step).argmax()} err {error:.0e} lu {self.statistics.factorizations} solves {self.statistics.triangular_solves}"
-                    )
-                if self._error_after(size, previous, error) < self.options.tolerance:
-                    return system.advance(u, step)
-                u, residual, jacobian = self._descend(system, u, step, norms)
-                previous = size
+        for iteration in range(self.options.max_iterations):
+            self.iterations = iteration + 1
+            self.statistics.newton_iterations += 1
+            step, error = self._direction(residual, jacobian)
+            size = float(abs(step).max())
+            if self._error_after(size, previous, error) < self.options.tolerance:
+                return system.advance(u, step)
+            bound = max(norms[-MEMORY:]) if self._search and len(norms) >= MEMORY else np.inf
+            u, residual, jacobian = self._descend(system, u, step, bound)
+            norms.append(_norm(residual))
+            previous = size
         raise Diverged(f"no convergence in {self.options.max_iterations} iterations")
 
-    def linearize(self, system: System, u: Floats) -> tuple[Floats, Jacobian]:
-        """The system's residual and Jacobian, timed."""
+    def _linearize(self, system: System, u: Floats) -> tuple[Floats, Jacobian]:
+        """The residual in the scale of the Jacobian's rows, and the Jacobian."""
         with self.statistics.timing("assembly"):
-            return system.linearize(u)
+            residual, jacobian = system.linearize(u)
+            return residual / jacobian.scale, jacobian
 
-    def direction(self, residual: Floats, jacobian: Jacobian) -> tuple[Floats, float]:
+    def _direction(self, residual: Floats, jacobian: Jacobian) -> tuple[Floats, float]:
         """The Newton step, and a bound on its relative error."""
-        scaled = -residual / jacobian.scale
-        if not np.isfinite(scaled).all():
+        if not np.isfinite(residual).all():
             raise Diverged("the residual is not finite")
         try:
-            return self.linear.solve(jacobian, scaled, self._accuracy)
+            return self.linear.solve(jacobian, -residual, self._accuracy)
         except LinAlgError as error:
             raise Diverged(str(error)) from None
 
@@ -96,23 +100,17 @@ class Newton:
         return size * max(size, min(size / previous, 1) ** 2, linear_error)
 
     def _descend(
-        self, system: System, u: Floats, step: Floats, norms: list[float]
+        self, system: System, u: Floats, step: Floats, bound: float
     ) -> tuple[Floats, Floats, Jacobian]:
-        """Shorten the step until the residual is below the worst of the last few."""
-        for cut in range(MAX_HALVINGS + 1):
-            trial = system.advance(u, step / 2**cut)
-            residual, jacobian = self.linearize(system, trial)
-            norm = _norm(residual / jacobian.scale)
-            if norm < max(norms[-3:]) * (1 - 0.1 / 2**cut) or (
-                len(norms) < 3 and abs(step).max() < 1
-            ):
+        """Shorten the step until the residual's norm is below the bound."""
+        for fraction in FRACTIONS:
+            trial = system.advance(u, fraction * step)
+            residual, jacobian = self._linearize(system, trial)
+            if _norm(residual) < bound * (1 - 0.01 * fraction):
                 return trial, residual, jacobian
         raise Diverged("no step reduces the residual")
 
 
-DEBUG = False
-
-
-def _norm(scaled_residual: Floats) -> float:
-    """The root mean square. It is logarithmic in large entries, as the equations are exponential."""
-    return float(np.linalg.norm(np.arcsinh(scaled_residual)) / np.sqrt(len(scaled_residual)))
+def _norm(residual: Floats) -> float:
+    """The root mean square, with each entry capped: one wild row says little about the rest."""
+    return float(np.linalg.norm(residual.clip(-3, 3)) / np.sqrt(len(residual)))

@@ -27,10 +27,6 @@ def relax(newton: Newton, system: DynamicSystem, u: Floats) -> Floats:
             if duration > LAST_STEP:
                 return newton.solve(system, u)
         except Diverged:
-            from dsim.solver import newton as N
-
-            if N.DEBUG:
-                print("relax cut", duration)
             newton.statistics.cut_steps += 1
             if duration < 1e-6 * FIRST_STEP:
                 raise
