@@ -1,5 +1,8 @@
 """The ways a simulation fails, and the place in a file that is to blame."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -47,3 +50,17 @@ class ConvergenceError(DsimError):
 
 class DsimWarning(UserWarning):
     """Something is legal but probably not meant, or a model is used outside its range."""
+
+
+def warn(message: str, origin: Origin | None) -> None:
+    """Issue a DsimWarning about a place in a file."""
+    warnings.warn(origin.describe(message) if origin else message, DsimWarning, stacklevel=2)
+
+
+@contextmanager
+def blaming(origin: Origin | None) -> Iterator[None]:
+    """Give this origin to any InputError that has none."""
+    try:
+        yield
+    except InputError as error:
+        raise (error if error.origin else InputError(error.cause, origin)) from None

@@ -1,0 +1,97 @@
+"""A deck's title and its lines, with `.include` and `.lib` replaced by what they name."""
+
+import re
+from collections.abc import Iterator
+
+from dsim.deck import limits
+from dsim.deck.files import Files
+from dsim.deck.statements import Line, Statement, Word, joined, uncommented
+from dsim.deck.vocabulary import unknown
+from dsim.errors import InputError, Origin, warn
+
+_COMMAND = re.compile(r"[\s+]*(\.(?:include|incl|inc|lib|endl|end))(?!\S)", re.IGNORECASE)
+_LIKE_A_STATEMENT = re.compile(
+    r"\s*(\.[a-z]+\b|[virlc]\w*\s+\w+\s+\w+\s+((dc|ac)[\s=]+)?([-+.]*\d|\{|(pulse|pwl|sin)\s*\()"
+    r"|[mn]\w*(\s+\w+){5}\s+(w|l|width)\s*=|x\d+(\s+\w+){2})",
+    re.IGNORECASE,
+)
+
+
+def title_and_statements(lines: list[Origin], files: Files) -> tuple[str, list[Statement]]:
+    """Of the deck whose own lines these are."""
+    start = next((k for k, line in enumerate(lines) if line.text.strip()), None)
+    if start is None:
+        raise InputError("the deck is empty", lines[0])
+    title = lines[start].text
+    if _LIKE_A_STATEMENT.match(title):
+        if start:  # the title is the blank line above
+            title, start = "", start - 1
+        elif not title.lower().startswith(".title"):
+            warn("the first line is the deck's title, though it looks like a statement", lines[0])
+    spliced = _Splicer(files).splice(lines[start + 1 :], (lines[0].file,))
+    title = re.sub(r"(?i)^[\s*]*(\.title\b)?", "", title)
+    return " ".join(title.split()), joined(spliced)
+
+
+def _command(line: Line) -> tuple[str, list[Word]]:
+    """The command on a line and its words, if it is one that decides which lines are read."""
+    if not (match := _COMMAND.match(line.code)):
+        return "", []
+    words = Line(line.origin, " " * match.start(1) + line.code[match.start(1) :]).words()
+    return words[0].text, words
+
+
+class _Splicer:
+    def __init__(self, files: Files) -> None:
+        self.files, self.count = files, 0
+
+    def splice(
+        self, origins: list[Origin], trail: tuple[str, ...], section: Word | None = None
+    ) -> Iterator[Line]:
+        """The lines of a file that are in a library section, or that are in none."""
+        self.count += len(origins)
+        for line in _section(origins, section):
+            command, words = _command(line)
+            if command == ".end":
+                if len(trail) == 1:
+                    return
+            elif command:
+                yield from self._include(command, words, trail)
+            else:
+                yield line
+
+    def _include(self, command: str, words: list[Word], trail: tuple[str, ...]) -> Iterator[Line]:
+        if not 2 <= len(words) <= 2 + (command == ".lib"):
+            raise InputError(
+                f"{command} needs one file name, in quotes if it has spaces", words[-1].origin
+            )
+        place, section = words[1].origin, words[2] if len(words) > 2 else None
+        origins = self.files.lines(words[1].file_name, place)
+        name = origins[0].file + (f" ({section.text})" if section else "")
+        if name in trail:
+            cycle = " -> ".join([*trail[trail.index(name) :], name])
+            raise InputError(f"files include each other in a cycle: {cycle}", place)
+        limits.within(len(trail), limits.NESTING, "levels of includes", place)
+        limits.within(self.count + len(origins), limits.LINES, "lines with all includes", place)
+        return self.splice(origins, (*trail, name), section)
+
+
+def _section(origins: list[Origin], wanted: Word | None) -> list[Line]:
+    """`.lib NAME` opens a section if an `.endl` follows; otherwise it names a file."""
+    lines = [line for line in map(uncommented, origins) if line]
+    commands = [_command(line) for line in lines]
+    last_end = max((k for k, (name, _) in enumerate(commands) if name == ".endl"), default=0)
+    sections: dict[str, list[Line]] = {"": []}
+    current = ""
+    for index, (line, (command, words)) in enumerate(zip(lines, commands, strict=True)):
+        if command == ".endl":
+            if not current:
+                raise InputError(".endl closes no .lib section", words[0].origin)
+            current = ""
+        elif command == ".lib" and len(words) == 2 and not current and index < last_end:
+            sections.setdefault(current := words[1].text, [])
+        else:
+            sections[current].append(line)
+    if wanted and wanted.text not in sections:
+        raise unknown("library section", wanted.text, filter(None, sections), wanted.origin)
+    return sections[wanted.text if wanted else ""]

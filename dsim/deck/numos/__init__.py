@@ -1,0 +1,6 @@
+"""`.model NAME numos`, in either dialect."""
+
+from dsim.deck.numos.model import Model
+from dsim.deck.numos.reader import read_model
+
+__all__ = ["Model", "read_model"]

@@ -1,0 +1,103 @@
+"""The mesh lines along each axis, as the keywords of either dialect lay them down."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from dsim.arrays import Floats
+from dsim.deck import limits
+from dsim.deck.words import Words
+from dsim.device import Device, Mesh
+from dsim.device.grading import MAX_LINES, debye_rows
+from dsim.errors import InputError, Origin, blaming
+
+_FARTHEST, _FINEST = 1e6, 1e-8  # um
+
+
+class Axis:
+    """Positions in um. Indices count the `lines` from 1; further lines come in after that."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.lines: list[float] = []
+        self._further: list[tuple[float, Origin]] = []
+
+    def extend(self, positions: Iterable[float], origin: Origin) -> None:
+        for position in positions:
+            if not abs(position) <= _FARTHEST:
+                raise InputError(f"a mesh line cannot lie {position:g} um away", origin)
+            if self.lines and position - self.lines[-1] < _FINEST:
+                raise InputError(
+                    f"{self.name} lines are out of order or too close: {position:g} um follows "
+                    f"{self.lines[-1]:g} um",
+                    origin,
+                )
+            self.lines.append(float(position))
+        limits.within(len(self.lines), MAX_LINES, f"{self.name} lines", origin)
+
+    def place(self, index: int, position: float, origin: Origin) -> None:
+        """Put a line at a position, and those since the last one at equal distances."""
+        count = len(self.lines)
+        if not count and index != 1:
+            raise InputError(f"the first {self.name} line must be number 1, not {index}", origin)
+        if index <= count:
+            cause = f"{self.name} lines are out of order: number {index} follows number {count}"
+            raise InputError(cause, origin)
+        limits.within(index, MAX_LINES, f"{self.name} lines", origin)
+        if count and _FINEST <= position - self.lines[-1] <= 2 * _FARTHEST:
+            self.extend(np.linspace(self.lines[-1], position, index - count + 1)[1:-1], origin)
+        self.extend([position], origin)
+
+    def grade_to_debye(self, doping: float, origin: Origin, **shape: float) -> None:
+        """Add the rows of `debye_rows` below the last line, which is the interface."""
+        if not self.lines:
+            raise InputError("Debye-graded rows need a line before them: the interface", origin)
+        with blaming(origin):
+            self.extend(self.lines[-1] + debye_rows(doping, **shape), origin)  # type: ignore[arg-type]
+
+    def position(self, index: int, origin: Origin) -> float:
+        """Of the line with an index."""
+        if not 1 <= index <= len(self.lines):
+            raise InputError(
+                f"index {index} is off the mesh, which has {len(self.lines)} {self.name} lines",
+                origin,
+            )
+        return self.lines[index - 1]
+
+    def read_further(self, words: Words) -> None:
+        """The positions after `xlines` or `ylines`."""
+        while True:
+            self._further.append((words.length("the position of a line"), words.last.origin))
+            if words.last.after_comma:
+                raise words.error("part these positions with spaces, and write decimal points")
+            if not words.at_number:
+                return
+
+    def with_further(self) -> Floats:
+        """All lines. A further one that is already there, but for rounding, is dropped."""
+        lines = np.array(self.lines)
+        for position, origin in self._further:
+            if not lines[0] - _FINEST <= position <= lines[-1] + _FINEST:
+                cause = (
+                    f"{position:g} um is off the mesh, which spans {lines[0]:g} to {lines[-1]:g}"
+                )
+                raise InputError(cause, origin)
+        further = np.sort([position for position, _ in self._further])
+        further = further[np.diff(further, prepend=-np.inf) > _FINEST]
+        below, above = (np.searchsorted(lines, further + d) for d in (-2 * _FINEST, 2 * _FINEST))
+        return np.union1d(lines, further[below == above])
+
+
+class Axes(dict[str, Axis]):
+    """Both axes, by name."""
+
+    def __init__(self) -> None:
+        super().__init__(x=Axis("x"), y=Axis("y"))
+
+    def mesh(self) -> Mesh:
+        """The mesh that indices count on and boxes snap to."""
+        return Mesh(self["x"].lines, self["y"].lines)
+
+    def completed(self, device: Device) -> Device:
+        """The device with the further lines added."""
+        return device.remeshed(Mesh(self["x"].with_further(), self["y"].with_further()))

@@ -1,0 +1,159 @@
+"""From cards to a device."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from dsim.deck import limits
+from dsim.deck.files import Files
+from dsim.deck.numos.axes import Axes
+from dsim.deck.numos.cider.cards import Card, split_cards
+from dsim.deck.numos.cider.doping import read_doping
+from dsim.deck.numos.cider.layers import surface_layers
+from dsim.deck.numos.cider.materials import read_materials
+from dsim.deck.numos.cider.mesh import add_lines, snapped_box
+from dsim.deck.numos.metals import WORK_FUNCTIONS
+from dsim.deck.numos.model import Model
+from dsim.deck.numos.settings import FLAGS, Settings, is_keyword, keywords
+from dsim.deck.options import kelvin
+from dsim.deck.parameters import Scope
+from dsim.deck.statements import Statement
+from dsim.deck.vocabulary import expand, unknown
+from dsim.deck.words import Words
+from dsim.device import TERMINALS, Channel, Contact, Device, Interface, Region
+from dsim.device.layout import Layout
+from dsim.errors import InputError, warn
+
+Cards = Mapping[str, list[Card]]
+
+
+def read_cider(
+    statement: Statement, scope: Scope, files: Files, overrides: Mapping[str, str]
+) -> Model:
+    """The model that a statement describes."""
+    axes, settings = Axes(), Settings(sampling="cell")
+    cards: Cards = defaultdict(list)
+    for name, written in split_cards(statement):
+        words = Words(written, scope, 1)
+        if name == "models":
+            _read_models(words, settings)
+        elif name.endswith("lines"):
+            axes[name[0]].read_further(words)
+            words.finish()
+        elif name.endswith("mesh"):
+            add_lines(axes[name[0]], Card(name, words))
+        else:
+            cards[name].append(Card(name, words))
+            limits.within(len(cards[name]), limits.MODEL_PARTS, "cards", words.last.origin)
+    for card in cards["method"]:
+        settings.values["devtol"] = card.get("devtol", settings.values.get("devtol"))
+    settings.override(overrides, scope)
+    mesh, regions = axes.mesh(), list(_regions(cards, axes))
+    domains = {region.domain for region in regions}
+    for card in cards["doping"]:
+        _check_domains(card, "domains", card.get("domains", ()), domains)
+    dopings = tuple(read_doping(card, mesh, files) for card in cards["doping"])
+    interfaces = [_interface(card, axes, domains) for card in cards["interface"]]
+    device = Device(mesh, regions, (), list(_contacts(cards, axes)), interfaces=interfaces)
+    channels = _channels(device, cards["interface"], settings) if settings.law != "bulk" else []
+    device = replace(
+        device,
+        regions=settings.applied(regions),
+        dopings=dopings,
+        channels=channels,
+        models=settings.models(),
+    )
+    model = Model(axes.completed(device), tolerance=settings.values.get("devtol"))
+    return _with_options(replace(model, wants_fields=bool(cards["output"])), cards["options"])
+
+
+def _read_models(words: Words, settings: Settings) -> None:
+    """CIDER's flags may be cut short. Our own keywords may not, or `surf` would be ambiguous."""
+    while words:
+        word = words.keyword()
+        text = word.text.removeprefix("^")
+        if not (name := text if is_keyword(text) else expand(text, FLAGS, word.origin)):
+            raise unknown("model keyword", text, keywords(), word.origin)
+        settings.read(name, words)
+
+
+def _regions(cards: Cards, axes: Axes) -> Iterator[Region]:
+    materials = read_materials(cards["material"], cards["mobility"])
+    for card in cards["domain"]:
+        if card["material"] not in materials:
+            raise card.error("material", f"no material card has number={card['material']}")
+        if card["number"] < 0:
+            raise card.error("number", "a domain's number cannot be negative")
+        box = snapped_box(card, axes)
+        yield Region(materials[card["material"]], box, domain=card["number"], origin=card.origin)
+
+
+def _contacts(cards: Cards, axes: Axes) -> Iterator[Contact]:
+    """Electrodes without a number take those that are free, in turn."""
+    numbers = range(1, len(TERMINALS) + 1)
+    free = iter(sorted({*numbers} - {card.get("number") for card in cards["electrode"]}))
+    metals: dict[int, dict[str, Any]] = defaultdict(dict)
+    for card in cards["contact"]:
+        if card["number"] not in numbers:
+            raise card.error("number", f"there is no electrode {card['number']}")
+        if metal := card.chosen("workfunction", *WORK_FUNCTIONS):
+            metals[card["number"]]["workfunction"] = WORK_FUNCTIONS.get(metal, card[metal])
+    for card in cards["electrode"]:
+        if (number := card["number"] if "number" in card else next(free, 0)) not in numbers:
+            raise card.error(
+                "number", "the electrodes are 1 (drain), 2 (gate), 3 (source), 4 (bulk)"
+            )
+        box = snapped_box(card, axes)
+        yield Contact(TERMINALS[number - 1], box, origin=card.origin, **metals[number])
+
+
+def _check_domains(card: Card, key: str, numbers: Collection[int], domains: set[int]) -> None:
+    for number in numbers:
+        if number not in domains:
+            raise card.error(key, f"no domain card has number={number}")
+
+
+def _interface(card: Card, axes: Axes, domains: set[int]) -> Interface:
+    for key in ("domain", "neighbor"):
+        _check_domains(card, key, [card[key]] if key in card else [], domains)
+    if card["domain"] == card.get("neighbor"):
+        raise card.error("neighbor", "a domain cannot be its own neighbor")
+    return Interface(
+        snapped_box(card, axes),
+        charge=card.get("qf", 0.0),
+        electron_velocity=card.get("sn", 0.0),
+        hole_velocity=card.get("sp", 0.0),
+        domain=card["domain"],
+        neighbor=card.get("neighbor", Interface.OUTSIDE),
+        origin=card.origin,
+    )
+
+
+def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Channel]:
+    layout = Layout(device)
+    channels = [
+        channel
+        for card, interface in zip(cards, device.interfaces, strict=True)
+        if "layer.width" in card
+        for channel in surface_layers(layout, interface, card["layer.width"])
+    ]
+    if not channels:
+        lack = "no interface card puts a layer.width between semiconductor and insulator"
+        if "surfmodel" in settings.values or not settings.places["surfmob"]:
+            cause = f"surfmodel={settings.law} needs a channel, but {lack}"
+            raise InputError(cause, settings.places.get("surfmodel"))
+        warn(f"surfmob has no effect: {lack}", settings.places["surfmob"])
+        settings.values["surfmob"] = False
+    return channels
+
+
+def _with_options(model: Model, cards: list[Card]) -> Model:
+    sizes = {key: card[key] for card in cards for key in ("defa", "defl", "defw") if key in card}
+    area_width = sizes["defa"] / sizes.get("defl", 1.0) if "defa" in sizes else 1.0
+    for card in cards:
+        if "ic.file" in card:
+            warn("ic.file has no effect: dsim finds its own starting point", card.place("ic.file"))
+        if "tnom" in card:
+            model = replace(model, nominal_temperature=kelvin(card["tnom"], card.place("tnom")))
+    return replace(model, width=sizes.get("defw", area_width))

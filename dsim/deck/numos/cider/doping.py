@@ -1,0 +1,78 @@
+"""`doping` cards."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dsim.deck.files import Files
+from dsim.deck.numos.cider.cards import Card
+from dsim.deck.profiles import read_profile
+from dsim.device import Box, Doping, Mesh
+from dsim.device.doping import SHAPES
+from dsim.errors import warn
+
+_LATERAL = [f"lat.{shape}" for shape in (*SHAPES, "rotate")]
+
+
+def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
+    """One profile."""
+    if card.get("suprem3"):
+        raise card.error("suprem3", "SUPREM3 files are not supported; export a plain ascii profile")
+    if not (shape := card.chosen(*SHAPES, "ascii")):
+        raise card.error("", f"the doping needs a shape: one of {', '.join(SHAPES)} or ascii")
+    if card.get("char.length", 1) <= 0:
+        raise card.error("char.length", "char.length must be positive")
+    axis = card.chosen("x.axis", "y.axis", default="y")[0]
+    lateral = card.chosen(*_LATERAL).removeprefix("lat.") or None
+    across = shape if lateral in (None, "rotate") else lateral
+    x, y = (
+        _sides(card, name, lines[0], lines[-1], (shape if name == axis else across) == "uniform")
+        for name, lines in (("x", mesh.x), ("y", mesh.y))
+    )
+    doping = Doping(
+        -1.0 if card.chosen("n.type", "p.type") == "p.type" else 1.0,
+        Box(*x, *y),
+        length=card.get("char.length", 1.0),
+        location=card.get("location", 0.0),
+        axis=axis,
+        lateral=lateral,
+        lateral_ratio=card.get("ratio.lat", 1.0),
+        domains=card.get("domains", ()),
+        origin=card.origin,
+    )
+    if shape == "ascii":
+        return _tabulated(doping, card, files)
+    if card["concentration"] < 0:
+        warn("the sign of conc is ignored: p.type makes acceptors", card.place("concentration"))
+    concentration = math.copysign(card["concentration"], doping.concentration)
+    return replace(doping, concentration=concentration, shape=shape)
+
+
+def _sides(card: Card, axis: str, first: float, last: float, uniform: bool) -> tuple[float, float]:
+    low, high = card.get(f"{axis}.low"), card.get(f"{axis}.high")
+    if uniform:
+        low, high = -math.inf if low is None else low, math.inf if high is None else high
+    else:
+        given = [side for side in (low, high) if side is not None] or [float(first + last) / 2]
+        low, high = given[0], given[-1]
+    if low > high:
+        cause = f"the box is inside out: {axis} runs from {low:g} to {high:g} um"
+        raise card.error(f"{axis}.high", cause)
+    return low, high
+
+
+def _tabulated(doping: Doping, card: Card, files: Files) -> Doping:
+    """The table is scaled to 1 at distance zero, so that it can serve as the lateral shape too."""
+    name = card["infile"]
+    positions, values = read_profile(files.lines(name.file_name, name.origin))
+    if "concentration" in card:
+        warn("conc has no effect: the file gives the concentrations", card.place("concentration"))
+    scale = float(np.interp(0.0, positions, values))
+    if scale < 1 and doping.lateral is None:
+        raise card.error(
+            "infile", "a profile that is zero at 0 needs a lateral shape: add lat.unif"
+        )
+    scale = max(scale, 1.0)
+    table = tuple((x * doping.length, y / scale) for x, y in zip(positions, values, strict=True))
+    return replace(doping, concentration=doping.concentration * scale, table=table)

@@ -1,0 +1,86 @@
+"""`x.mesh` and `y.mesh` cards, and the boxes that other cards put on the mesh."""
+
+import numpy as np
+
+from dsim.deck.numos.axes import Axes, Axis
+from dsim.deck.numos.cider.cards import Card
+from dsim.device import Box
+from dsim.device.grading import graded_spaces
+from dsim.device.mesh import nearest_line
+from dsim.errors import blaming, warn
+
+_SPACINGS = ("h.start", "h.end", "h.max")
+
+
+def add_lines(axis: Axis, card: Card) -> None:
+    """Extend an axis by one card."""
+    for key in ("width", *_SPACINGS):
+        if card.get(key, 1) <= 0:
+            raise card.error(key, f"{key} must be positive")
+    given = [key for key in ("location", "width", "debye") if key in card]
+    if len(given) != 1:
+        raise card.error(given[-1] if given else "", "a mesh card needs either location or width")
+    if "debye" in card:
+        names = {"number": "rows", "h.start": "first"}
+        if extra := [key for key in card if key not in ("debye", *names)]:
+            raise card.error(extra[0], "Debye-graded rows take only number and h.start")
+        shape = {name: card[key] for key, name in names.items() if key in card}
+        axis.grade_to_debye(card["debye"], card.place("debye"), **shape)
+    elif not axis.lines and "location" in card:
+        axis.place(card.get("number", 1), card["location"], card.place("number"))
+    else:
+        axis.extend([] if axis.lines else [0.0], card.origin)
+        end = card["location"] if "location" in card else axis.lines[-1] + card["width"]
+        (_add_even if "number" in card else _add_graded)(axis, card, end)
+
+
+def _add_even(axis: Axis, card: Card, end: float) -> None:
+    if ignored := [key for key in _SPACINGS if key in card] + ["ratio"] * (
+        card.get("ratio", 1) != 1
+    ):
+        warn(f"{ignored[0]} has no effect beside number: lines are even", card.place(ignored[0]))
+    if "width" in card and card["number"] < 1:
+        raise card.error("number", "a width needs at least one space")
+    axis.place(card["number"] + len(axis.lines) * ("width" in card), end, card.origin)
+
+
+def _add_graded(axis: Axis, card: Card, end: float) -> None:
+    start = axis.lines[-1]
+    if not any(key in card for key in _SPACINGS):
+        raise card.error("", "this mesh card needs number, or a spacing: h.start, h.end or h.max")
+    if all(key in card for key in _SPACINGS):
+        warn("h.max has no effect when h.start and h.end are both given", card.place("h.max"))
+    if card.get("ratio", 1) < 1:
+        raise card.error("ratio", "ratio is that of a larger space to a smaller: at least 1")
+    if end > start:
+        with blaming(card.origin):
+            first, last, largest = (card.get(key) for key in _SPACINGS)
+            spaces = graded_spaces(end - start, card.get("ratio", 1.0), first, last, largest)
+        axis.extend(start + np.cumsum(spaces[:-1]), card.origin)
+    axis.extend([end], card.origin)
+
+
+def snapped_box(card: Card, axes: Axes) -> Box:
+    """A card's bounding box, on mesh lines."""
+    sides = []
+    for name, axis in axes.items():
+        low, high = (_side(card, axis, f"{name}.{end}") for end in ("low", "high"))
+        if low > high:
+            key = f"i{name}.high" if f"i{name}.high" in card else f"{name}.high"
+            raise card.error(key, f"the box is inside out: {name} runs from {low:g} to {high:g} um")
+        sides += [low, high]
+    return Box(*sides)
+
+
+def _side(card: Card, axis: Axis, key: str) -> float:
+    low, count = key.endswith("low"), len(axis.lines)
+    if (index := card.get(f"i{key}")) is None:
+        position = card.get(key, -np.inf if low else np.inf)
+        return axis.lines[nearest_line(np.array(axis.lines), position)]
+    if key in card:
+        warn(f"{key} has no effect beside i{key}", card.place(key))
+    if index == 0 or (index > count and not low):  # CIDER, or its manual, lets these pass
+        limit = min(max(index, 1), count)
+        warn(f"index {index} is off the mesh, and is taken as {limit}", card.place(f"i{key}"))
+        index = limit
+    return axis.position(index, card.place(f"i{key}"))

@@ -1,0 +1,120 @@
+"""The keywords that choose physical models. Both dialects and `--model` share them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from dsim.deck.numos.coefficients import Coefficient, coefficient_names, with_coefficients
+from dsim.deck.parameters import Scope
+from dsim.deck.statements import Line
+from dsim.deck.vocabulary import aliases, unknown
+from dsim.deck.words import Words
+from dsim.device import Models, Region
+from dsim.errors import InputError, Origin, blaming, warn
+from dsim.physics.materials import Semiconductor
+from dsim.physics.mobility import LAWS
+
+_SWITCHES = (
+    "concmob|conmob fieldmob|fldmob tempmob|tmpmob matchmob srh conctau|consrh auger bgn|bgnw"
+)
+FLAGS = aliases([*_SWITCHES.split(), "surfmob|srfmob", "transmob|trfmob", "avalanche"])
+_FORMULAS = ("concmodel", "fieldmodel")
+_SHORTHANDS = {"muns": "n.mus", "mups": "p.mus"}
+
+
+def _choices() -> dict[str, tuple[str, ...]]:
+    """Made anew for each deck, since users register laws."""
+    return {
+        "surfmodel": ("bulk", *LAWS),
+        "reference": ("interface", "current"),
+        "sampling": ("edge", "cell"),
+        **dict.fromkeys(_FORMULAS, ("ct", "sg")),
+    }
+
+
+def keywords() -> list[str]:
+    """All of them, to suggest from."""
+    return [*FLAGS, *_choices(), *_SHORTHANDS, "nfz", "devtol", *coefficient_names()]
+
+
+def is_keyword(name: str) -> bool:
+    return name in keywords() or (name.startswith(("n.", "p.")) and len(name) > 2)
+
+
+class Settings:
+    """The `values` of the keywords read so far, over a dialect's defaults, and their `places`."""
+
+    def __init__(self, **defaults: Any) -> None:
+        self.values: dict[str, Any] = defaults
+        self.places: dict[str, Origin | None] = {}
+        self._coefficients: list[Coefficient] = []
+        self._own_law = "bulk"
+
+    @property
+    def law(self) -> str:
+        return self.values.get("surfmodel", "hybrid" if self.values.get("surfmob") else "bulk")
+
+    def read(self, name: str, words: Words, *, from_deck: bool = True) -> None:
+        """Take the value of the keyword that was just taken."""
+        name = FLAGS.get(name) or _SHORTHANDS.get(name, name)
+        place = self.places[name] = words.last.origin if from_deck else None
+        if name in FLAGS:
+            self.values[name] = words.flag()
+            if name == "surfmob" and (not self.values[name] or self.law == "bulk"):
+                self.values.pop("surfmodel", None)
+        elif words.last.text.startswith("^"):
+            raise words.error(f"{name} is not a flag, so ^ cannot turn it off")
+        elif name in (choices := _choices()):
+            self.values[name] = words.choice(name, choices[name])
+        elif name in ("nfz", "devtol"):
+            self.values[name] = words.positive(name)
+        else:
+            self._coefficients.append(Coefficient(name[0], name[2:], words.number(name), place))
+
+    def override(self, models: Mapping[str, str], scope: Scope) -> None:
+        """Apply `--model`, after all that the deck says."""
+        self._own_law = self.law
+        for name, text in models.items():
+            try:
+                if not is_keyword(name):
+                    raise unknown("model keyword", name, keywords(), None)
+                words = Words(Line(Origin("", 0), f"{name}={text}").words(), scope, 1)
+                self.read(name, words, from_deck=False)
+                words.finish()
+            except InputError as error:
+                raise InputError(f"the override {name[:60]}={text[:60]}: {error.cause}") from None
+
+    def models(self) -> Models:
+        if self.values.get("avalanche"):
+            raise InputError("avalanche generation is not supported", self.places["avalanche"])
+        names = [*aliases(_SWITCHES.split()).values(), "reference", "sampling", "nfz"]
+        given = {name: self.values[name] for name in names if name in self.values}
+        with blaming(self.places.get("reference")):
+            return Models(surfmodel=self.law, **given)
+
+    def applied(self, regions: list[Region]) -> tuple[Region, ...]:
+        """The regions, with the formulas and coefficients set in every semiconductor."""
+        coefficients = self._coefficients + self._without_normal_field()
+        formulas = {name: self.values[name] for name in _FORMULAS if name in self.values}
+
+        def changed(region: Region) -> Region:
+            if not isinstance(region.material, Semiconductor):
+                return region
+            material = with_coefficients(region.material, coefficients, self._own_law, self.law)
+            return replace(region, material=replace(material, **formulas))
+
+        return tuple(map(changed, regions))
+
+    def _without_normal_field(self) -> list[Coefficient]:
+        """A law that is asked for by name needs no `transmob`."""
+        if self.law == "bulk" or self.values.get("transmob", "surfmodel" in self.values):
+            return []
+        if "transmob" not in self.values:
+            warn(
+                "surfmob without transmob leaves the normal field out of the surface mobility, "
+                "as in CIDER; add transmob for the full model",
+                self.places["surfmob"],
+            )
+        if not {"ta", "tb"} <= set(LAWS[self.law].coefficients):
+            raise InputError(f"transmob cannot be off in {self.law}", self.places.get("transmob"))
+        return [Coefficient(carrier, name, 0.0, None) for carrier in "np" for name in ("ta", "tb")]

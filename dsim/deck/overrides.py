@@ -1,0 +1,64 @@
+"""Values that replace the deck's own: `--set`, `--model`, the temperature and `--refine`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from dsim.deck.numbers import literal
+from dsim.deck.parameters import Formula, Scope
+from dsim.deck.text import plain, printable
+from dsim.deck.vocabulary import unknown
+from dsim.errors import InputError, warn
+from dsim.netlist import DC, Deck
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Names and values are lower-case text, as if they stood in a deck."""
+
+    params: Mapping[str, str]
+    models: Mapping[str, str]
+    temperature: float | None  # Celsius
+    refine: int
+
+    def scope(self, parameters: Mapping[str, Formula]) -> Scope:
+        """The deck's parameters."""
+        given = {name: _value(name, text) for name, text in self.params.items()}
+        return Scope({name: given.get(name, formula) for name, formula in parameters.items()})
+
+    def with_sources(self, deck: Deck, scope: Scope) -> Deck:
+        """The deck with the DC values that were set. A parameter hides a source of its name."""
+        sources = {source.name: source for source in deck.sources}
+        swept = [{s.source for s in a.sweeps} if isinstance(a, DC) else () for a in deck.analyses]
+        for name, text in self.params.items():
+            if name in scope:
+                continue
+            if name not in sources:
+                raise unknown("parameter or source", name, [*scope, *sources], None)
+            if swept and all(name in names for names in swept):
+                warn(f"setting {name} has no effect: the deck sweeps it", sources[name].origin)
+            value = _value(name, text)
+            dc = scope.evaluate(value) if isinstance(value, Formula) else value
+            sources[name] = replace(sources[name], dc=dc)
+        return replace(deck, sources=tuple(sources.values()))
+
+
+def as_text(values: Mapping[str, float | str | bool] | None) -> dict[str, str]:
+    """Each name and value in the form that a deck's words have, sorted by name."""
+
+    def text(value: float | str | bool) -> str:
+        if not isinstance(value, str | bool) and str(value) not in ("True", "False"):
+            value = repr(float(value))
+        return plain(printable(str(value))).strip().lower()
+
+    return dict(sorted((text(name), text(value)) for name, value in (values or {}).items()))
+
+
+def _value(name: str, text: str) -> Formula | float:
+    value = literal(text)
+    if value is not None and math.isfinite(value):
+        return value
+    if not text.startswith("{"):
+        hint = " (write a decimal point)" if "," in text else ""
+        raise InputError(f"{name} is set to '{text[:60]}': not a number or {{expression}}{hint}")
+    return Formula(text, None)

@@ -1,0 +1,78 @@
+"""`.print`, `.plot` and `.save`: the quantities that a run shows."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from dsim.deck.analyses import ANALYSES
+from dsim.deck.statements import Statement
+from dsim.deck.vocabulary import unknown
+from dsim.errors import InputError, Origin, warn
+from dsim.netlist import GROUND, Deck
+from dsim.netlist.checks import nodes_of
+
+SMALL_SIGNAL = ("gm", "gds", "gmb", "ft", *(f"c{a}{b}" for a in "dgsb" for b in "dgsb"))
+_AC_FORMS = ("m", "p", "db", "r", "i")
+#: For each function: what its argument names, and the analyses that have it.
+_FUNCTIONS: dict[str, tuple[str, Collection[str]]] = {
+    "v": ("node", ANALYSES),
+    "i": ("voltage source", ANALYSES),
+    **dict.fromkeys(("id", "ig", "is", "ib"), ("transistor", ANALYSES)),
+    **{f"v{form}": ("node", ["ac"]) for form in _AC_FORMS},
+    **{f"i{form}": ("voltage source", ["ac"]) for form in _AC_FORMS},
+    **dict.fromkeys(SMALL_SIGNAL, ("transistor", ["op", "dc"])),
+}
+_ITEM = re.compile(r"\w+\s*\([^()]*\)(?![^\s,(])|\([^()]*\)|[^\s,]+")
+_CALL = re.compile(r"(\w+)\s*\(([^()]*)\)")
+_ALWAYS_SHOWN = ("all", "time", "frequency", "v-sweep", "i-sweep")
+
+
+def with_printed(deck: Deck, statement: Statement) -> Deck:
+    """The deck with a statement's quantities added. Without an analysis named, they go to all."""
+    items = list(_items(statement))[1:]
+    named = items.pop(0)[0] if items and items[0][0] in ANALYSES else None
+    names = {
+        "node": {GROUND, *nodes_of(deck)},
+        "voltage source": {source.name for source in deck.sources if source.kind == "v"},
+        "transistor": {transistor.name for transistor in deck.transistors},
+    }
+    printed = dict(deck.printed)
+    for text, origin in items:
+        if text in _ALWAYS_SHOWN or text.startswith("("):  # (low, high) are a plot's limits
+            continue
+        if not (call := _CALL.fullmatch(_as_call(text, names))):
+            warn(f"'{text[:60]}' is not a quantity that dsim prints, and is skipped", origin)
+            continue
+        function, quantity = call[1], _checked(call[1], call[2], names, origin)
+        kinds = _FUNCTIONS[function][1]
+        if named and named not in kinds:
+            raise InputError(f"{function}() belongs to {' and '.join(kinds)}, not {named}", origin)
+        for kind in [named] if named else [a.kind for a in deck.analyses if a.kind in kinds]:
+            printed[kind] = tuple(dict.fromkeys([*printed.get(kind, ()), quantity]))
+    return replace(deck, printed=printed)
+
+
+def _items(statement: Statement) -> Iterator[tuple[str, Origin]]:
+    for origin, code in statement.lines:
+        for match in _ITEM.finditer(code):
+            yield match[0].lower(), replace(origin, column=match.start(), length=len(match[0]))
+
+
+def _as_call(text: str, names: dict[str, set[str]]) -> str:
+    """ngspice's other spellings: `out` for v(out), and `vdd#branch` for i(vdd)."""
+    if text.endswith("#branch"):
+        return f"i({text.removesuffix('#branch')})"
+    return f"v({text})" if text in names["node"] or re.fullmatch(r"[\w.]+", text) else text
+
+
+def _checked(function: str, inside: str, names: dict[str, set[str]], origin: Origin) -> str:
+    if function not in _FUNCTIONS:
+        raise unknown("quantity", function, _FUNCTIONS, origin)
+    what = _FUNCTIONS[function][0]
+    arguments = [GROUND if name == "gnd" else name for name in inside.replace(",", " ").split()]
+    if not 1 <= len(arguments) <= (2 if what == "node" else 1):
+        raise InputError(f"{function}() takes the name of a {what}", origin)
+    for name in arguments:
+        if name not in names[what]:
+            raise unknown(what, name, names[what], origin)
+    return f"{function}({','.join(arguments)})"

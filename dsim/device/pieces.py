@@ -1,0 +1,55 @@
+"""Which nodes hang together."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from dsim.arrays import Ints, Mask
+from dsim.device.layout import Layout
+from dsim.device.parts import TERMINALS
+
+
+class Groups:
+    """Things that have been joined, directly or through others (union-find)."""
+
+    def __init__(self) -> None:
+        self._parents: dict[Hashable, Hashable] = {}
+
+    def leader(self, member: Hashable) -> Hashable:
+        """The same for all members of a group."""
+        parents = self._parents
+        while (parent := parents.get(member, member)) != member:
+            parents[member] = member = parents.get(parent, parent)
+        return member
+
+    def join(self, one: Hashable, other: Hashable) -> bool:
+        """False if they were joined already."""
+        one, other = self.leader(one), self.leader(other)
+        self._parents[other] = one
+        return one != other
+
+
+def edges_of(cells: Mask) -> tuple[Mask, Mask]:
+    """The edges along x, shape (nx - 1, ny), and along y, (nx, ny - 1), that border some cells."""
+    padded = np.pad(cells, 1)
+    return padded[1:-1, :-1] | padded[1:-1, 1:], padded[:-1, 1:-1] | padded[1:, 1:-1]
+
+
+def pieces(along_x: Mask, along_y: Mask) -> Ints:
+    """A number for each node, shared by those that the edges join.
+
+    scipy has this too, but takes longer to import than a deck takes to read.
+    """
+    starts = np.pad(~along_y, ((0, 0), (1, 0)), constant_values=True)
+    runs = np.cumsum(starts).reshape(starts.shape) - 1
+    count, groups = int(runs[-1, -1]) + 1, Groups()
+    for pair in np.unique(runs[:-1][along_x] * count + runs[1:][along_x]).tolist():
+        groups.join(*divmod(pair, count))
+    return np.array([groups.leader(run) for run in range(count)])[runs]
+
+
+def conducting_terminals(layout: Layout) -> list[set[str]]:
+    """For each piece of semiconductor, the terminals that have a contact on it."""
+    ohmic = (layout.terminal >= 0) & layout.has_carriers
+    piece, terminal = pieces(*edges_of(layout.semiconductor))[ohmic], layout.terminal[ohmic]
+    return [{TERMINALS[k] for k in terminal[piece == number]} for number in set(piece.tolist())]

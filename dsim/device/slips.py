@@ -1,0 +1,110 @@
+"""What can be simulated, but was probably not meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dsim.device.doping import sample
+from dsim.device.layout import Layout, around_nodes
+from dsim.device.mesh import nodes_in
+from dsim.device.parts import TERMINALS
+from dsim.device.pieces import edges_of, pieces
+from dsim.device.surfaces import first_row
+from dsim.errors import Origin
+
+Slips = Iterator[tuple[str, Origin | None]]
+
+_SOLUBLE = 3e21  # cm^-3: more than silicon dissolves of any dopant
+_COARSEST_ROW = 2e-3  # um; an inversion layer's density falls by e in kT/qE, 1 nm or less
+_SMALLEST_DEVICE = 1e-3  # um
+
+
+def likely_slips(layout: Layout) -> Slips:
+    """A message for each, with the origin of the part that it is about."""
+    for find in (_size, _dopings, _touching, _junctions, _interfaces, _channels):
+        yield from find(layout)
+
+
+def _size(layout: Layout) -> Slips:
+    size = max(np.ptp(layout.mesh.x), np.ptp(layout.mesh.y))
+    if size < _SMALLEST_DEVICE:
+        yield f"the whole mesh is {size:g} um across: are its lengths in um?", None
+
+
+def _dopings(layout: Layout) -> Slips:
+    for doping in layout.device.dopings:
+        nodes = layout.has_carriers
+        if doping.domains:
+            nodes = nodes & around_nodes(np.isin(layout.domain, doping.domains))
+        peak = abs(sample(doping, layout.mesh) * nodes).max()
+        if peak > _SOLUBLE:
+            yield f"a doping of {peak:.3g} looks like m^-3, but the unit is cm^-3", doping.origin
+        elif peak < 1e-6 * abs(doping.concentration):
+            yield "this doping reaches no semiconductor node, so it has no effect", doping.origin
+        elif 0 < peak < 1e6:
+            yield f"a doping of {peak:.3g} cm^-3 is as good as none", doping.origin
+
+
+def _origin(layout: Layout, terminal: int) -> Origin | None:
+    return next(c.origin for c in layout.device.contacts if c.terminal == TERMINALS[terminal])
+
+
+def _touching(layout: Layout) -> Slips:
+    """One cell of insulator between two electrodes is usual; one of semiconductor is not."""
+    terminal, pairs = layout.terminal, set()
+    neighbors = (terminal[:-1], terminal[1:]), (terminal[:, :-1], terminal[:, 1:])
+    for (one, other), edges in zip(neighbors, edges_of(layout.semiconductor), strict=True):
+        low, high = np.minimum(one, other), np.maximum(one, other)
+        touch = edges & (low >= 0) & (low != high)
+        pairs |= set(zip(low[touch].tolist(), high[touch].tolist(), strict=True))
+    for first, second in sorted(pairs):
+        names = f"{TERMINALS[first]} and {TERMINALS[second]}"
+        yield f"the {names} contacts touch: no node lies between them", _origin(layout, second)
+
+
+def _junctions(layout: Layout) -> Slips:
+    """A source or drain that reaches an ohmic bulk contact without a change of doping type."""
+    sign = np.sign(layout.net_doping)
+    along_x, along_y = edges_of(layout.semiconductor)
+    well = pieces(along_x & (sign[:-1] == sign[1:]), along_y & (sign[:, :-1] == sign[:, 1:]))
+    wells = {
+        name: set(well[(layout.terminal == k) & layout.has_carriers].tolist())
+        for k, name in enumerate(TERMINALS)
+    }
+    for name in ("drain", "source"):
+        origin = _origin(layout, TERMINALS.index(name))
+        if not wells[name]:
+            yield f"the {name} contact is not on semiconductor, so it carries no DC current", origin
+        elif wells[name] & wells["bulk"]:
+            yield f"the {name} has no junction beneath it: it is shorted to the bulk", origin
+    if wells["gate"] & (wells["drain"] | wells["source"] | wells["bulk"]):
+        message = "the gate contact is on the transistor's semiconductor, not on an insulator"
+        yield message, _origin(layout, TERMINALS.index("gate"))
+
+
+def _interfaces(layout: Layout) -> Slips:
+    for interface in layout.device.interfaces:
+        if not any(edges.any() for edges in layout.borders(interface)):
+            yield "no such interface lies in this box, so it has no effect", interface.origin
+        elif 0 < abs(interface.charge) < 1:
+            yield "qf counts charges per cm^2, as in 1e11, not coulombs", interface.origin
+
+
+def _channels(layout: Layout) -> Slips:
+    if layout.device.models.surfmodel == "bulk":
+        return
+    messages = {}
+    for channel in layout.device.channels:
+        x, y = nodes_in(layout.mesh, channel.box)
+        lines = layout.mesh.y[y] if channel.side in ("top", "bottom") else layout.mesh.x[x]
+        row = np.diff(lines)[0 if channel.side in ("top", "left") else -1]
+        if row > _COARSEST_ROW * (1 + 1e-9):
+            messages[channel.origin] = (
+                f"the mesh is too coarse for surface mobility: its first row under the interface "
+                f"is {1e3 * row:.3g} nm deep, and should be 1 nm or less"
+            )
+        elif not first_row(layout, channel).all():
+            messages[channel.origin] = (
+                "part of the channel has no interface, and keeps bulk mobility"
+            )
+    yield from ((message, origin) for origin, message in messages.items())
