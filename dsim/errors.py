@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,14 @@ class InputError(DsimError):
 
 
 class ConvergenceError(DsimError):
-    """A point could not be solved. The message names its bias or time."""
+    """A point could not be solved. The message names its bias or time.
+
+    From the public API, `partial` is the Result of the points before it, and `finished` holds the
+    results of the earlier analyses by name.
+    """
+
+    partial: Any = None
+    finished: Any = None
 
 
 class DsimWarning(UserWarning):

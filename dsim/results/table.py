@@ -1,14 +1,18 @@
 """The table of one analysis."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from dsim.arrays import Floats
 from dsim.results.fields import Fields
 from dsim.results.statistics import Statistics
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Mapping[str, Floats]):
     """Columns by name, such as `result["id(m1)"]`, with a row for each point; complex in AC."""
 
@@ -19,11 +23,39 @@ class Result(Mapping[str, Floats]):
     fields: Mapping[int, Mapping[str, Fields]] = field(default_factory=dict)  # [row][transistor]
     statistics: Statistics = field(default_factory=Statistics)
 
+    # Mapping's own comparison would ask for the truth of an array.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    @property
+    def points(self) -> int:
+        """The number of rows."""
+        return len(next(iter(self.columns.values()), ()))
+
     def __getitem__(self, name: str) -> Floats:
-        return self.columns[name]
+        try:
+            return self.columns[str(name).lower()]
+        except KeyError:
+            raise KeyError(f"{name} is not one of {', '.join(self.columns)}") from None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.columns)
 
     def __len__(self) -> int:
         return len(self.columns)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} Result, {self.points} x ({', '.join(self.columns)})>"
+
+
+def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
+    """Rows that share their names, turned into columns."""
+    return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+
+
+def numbered(kinds: Iterable[str]) -> Iterator[str]:
+    """The names of a deck's results: dc, ac, dc2."""
+    seen: Counter[str] = Counter()
+    for kind in kinds:
+        seen[kind] += 1
+        yield kind if seen[kind] == 1 else f"{kind}{seen[kind]}"

@@ -1,0 +1,35 @@
+# Needs Python 3.11 or later. ARGS passes flags on, as in: make test ARGS="-k rawfile"
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint bench stress
+
+demo: $(VENV)/has-dsim
+	$(BIN)/dsim run decks/nmos_transfer.cir -o out/demo --plot $(ARGS)
+
+test: $(VENV)/has-dev
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/has-dsim
+	@$(MAKE) --no-print-directory $(VENV)/has-bench || echo "DEVSIM did not install; going on without it"
+	$(BIN)/python -m benchmarks.bench $(ARGS)
+
+stress: $(VENV)/has-dsim
+	$(BIN)/python -m benchmarks.stress $(ARGS)
+
+$(VENV)/has-dsim: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("dsim needs Python 3.11 or later: set PYTHON" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-dsim
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@

@@ -1,0 +1,54 @@
+"""The public API. `dsim` hands out these names, and imports them when first asked."""
+
+from dsim.api.biasing import solve, sweep
+from dsim.api.laws import register_mobility
+from dsim.api.plotting import plot
+from dsim.api.running import run
+from dsim.deck import parse_deck, read_deck
+from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
+from dsim.errors import ConvergenceError, DsimError, DsimWarning, InputError
+from dsim.jit import compilable
+from dsim.netlist import Deck
+from dsim.output.archive import load, save
+from dsim.physics.materials import NITRIDE, OXIDE, SILICON, Insulator, Semiconductor
+from dsim.physics.mobility.law import magnitude
+from dsim.physics.mobility.saturation import saturate
+from dsim.results import Fields, Result
+from dsim.solver.options import SolverOptions
+
+__all__ = [
+    "NITRIDE",
+    "OXIDE",
+    "SILICON",
+    "Box",
+    "Channel",
+    "Contact",
+    "ConvergenceError",
+    "Deck",
+    "Device",
+    "Doping",
+    "DsimError",
+    "DsimWarning",
+    "Fields",
+    "InputError",
+    "Insulator",
+    "Interface",
+    "Mesh",
+    "Models",
+    "Region",
+    "Result",
+    "Semiconductor",
+    "SolverOptions",
+    "compilable",
+    "load",
+    "magnitude",
+    "parse_deck",
+    "plot",
+    "read_deck",
+    "register_mobility",
+    "run",
+    "saturate",
+    "save",
+    "solve",
+    "sweep",
+]

@@ -1,0 +1,80 @@
+"""The `dsim` command.
+
+A command is a module with `add_arguments(parser)` and `execute(arguments)`, and one line in
+COMMANDS. It fails by raising; only the module of the command that is run gets imported.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from dsim import __version__
+from dsim.cli import console, interruption
+from dsim.cli.plugins import compiling_plugins
+from dsim.errors import ConvergenceError, DsimError
+
+COMMANDS = {
+    "run": "simulate a deck",
+    "check": "read and validate a deck, without solving",
+    "compare": "set a sweep beside the ballistic limit and a compact model",
+    "film": "subbands, valley shares and current of a thin silicon film",
+    "mesh": "draw a deck's regions, contacts, doping and mesh",
+    "examples": "copy out the example decks and meshes",
+}
+DONE, BAD_INPUT, NO_CONVERGENCE, INTERRUPTED = 0, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    if argv is None:
+        argv = sys.argv[1:]
+        _tune_process()
+    console.start_clock()
+    try:
+        with interruption.watching():
+            arguments = _parser(argv).parse_args(argv)
+            with console.reporting(quiet=getattr(arguments, "quiet", False)), compiling_plugins():
+                arguments.execute(arguments)
+    except SystemExit as request:
+        return int(request.code or DONE)
+    except KeyboardInterrupt:
+        console.complain("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        return DONE
+    except (DsimError, OSError) as error:
+        console.complain(f"error: {error}")
+        return NO_CONVERGENCE if isinstance(error, ConvergenceError) else BAD_INPUT
+    except MemoryError:
+        console.complain("error: out of memory; try a coarser mesh")
+        return BAD_INPUT
+    return DONE
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    # No abbreviations: a flag added later would break the scripts that use them.
+    parser = argparse.ArgumentParser(
+        prog="dsim",
+        description="Simulate MOSFETs in two dimensions, from CODECS and CIDER decks.",
+        epilog="To start: dsim examples && dsim run decks/nmos_transfer.cir --plot",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"dsim {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    chosen = next((word for word in argv if not word.startswith("-")), None)
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name == chosen:
+            module = importlib.import_module(f"dsim.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(execute=module.execute)
+    return parser
+
+
+def _tune_process() -> None:
+    """Settings for a process that is ours alone."""
+    # The solver shares out its own work; BLAS threads would only compete with it.
+    if "OMP_NUM_THREADS" not in os.environ:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,46 @@
+"""`dsim check`: read a deck and say what it holds."""
+
+import argparse
+import math
+
+from dsim.cli import console
+from dsim.cli.arguments import add_deck_arguments, load_deck
+from dsim.device import Device
+from dsim.netlist import AC, DC, Analysis, Transient
+from dsim.output.text import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_deck_arguments(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    deck = load_deck(arguments)
+    if arguments.quiet:
+        return
+    console.say(f"{arguments.deck}: ok")
+    for transistor in deck.transistors:
+        width = f"{transistor.width * 1e6:g} um wide"
+        console.say(f"  {transistor.name}: {width}, {_describe_device(transistor.device)}")
+    for analysis in deck.analyses:
+        console.say(f"  {analysis.kind}: {_describe_analysis(analysis)}")
+
+
+def _describe_device(device: Device) -> str:
+    nx, ny = device.mesh.shape
+    switches = [name for name, value in vars(device.models).items() if value is True]
+    models = " ".join([*switches, f"surfmodel={device.models.surfmodel}"])
+    return f"model {device.name}, {nx} x {ny} mesh lines, {models}"
+
+
+def _describe_analysis(analysis: Analysis) -> str:
+    if isinstance(analysis, DC):
+        spans = (f"{s.source} from {s.values[0]:g} to {s.values[-1]:g}" for s in analysis.sweeps)
+        points = math.prod(len(sweep.values) for sweep in analysis.sweeps)
+        return f"{', '.join(spans)}, {counted(points, 'point')}"
+    if isinstance(analysis, AC):
+        steps = analysis.frequencies
+        return f"{steps[0]:g} to {steps[-1]:g} Hz, {counted(len(steps), 'point')}"
+    if isinstance(analysis, Transient):
+        return f"{analysis.start:g} to {analysis.stop:g} s"
+    return "1 point"

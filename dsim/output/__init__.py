@@ -1,0 +1,1 @@
+"""Tables, rawfiles, fields and plots. Only `plots` loads matplotlib."""

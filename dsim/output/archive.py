@@ -1,0 +1,69 @@
+"""Results on disk: NumPy's .npz, with a JSON header and nothing pickled."""
+
+import dataclasses
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dsim.errors import InputError
+from dsim.output.files import PathLike, replacing
+from dsim.results import Fields, Result, Statistics
+
+FORMAT = 1
+
+
+def save(result: Result, path: PathLike) -> None:
+    """Store a result, with its fields, for `load`."""
+    arrays: dict[str, Any] = {f"column{k}": values for k, values in enumerate(result.values())}
+    insides: list[dict[str, Any]] = []
+    for row, transistors in result.fields.items():
+        for transistor, fields in transistors.items():
+            own = {"x": fields.x, "y": fields.y, **fields.raw}
+            arrays |= {f"fields{len(insides)}_{name}": values for name, values in own.items()}
+            insides.append({"row": int(row), "transistor": transistor, "names": list(fields)})
+    header = {
+        "format": FORMAT,
+        "kind": result.kind,
+        "axes": result.axes,
+        "title": result.title,
+        "columns": list(result),
+        "fields": insides,
+        "statistics": dataclasses.asdict(result.statistics),
+    }
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), "u1"), **arrays)
+
+
+def load(path: PathLike) -> Result:
+    """A result that `save` stored. Nothing in the file is executed."""
+    try:
+        with open(path, "rb") as file, np.load(file, allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] > FORMAT:
+                raise InputError(
+                    f"{path} is in format {header['format']}, and this dsim reads formats up to "
+                    f"{FORMAT}: upgrade dsim"
+                )
+            return _result(header, arrays)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{path} is damaged, or is not a result that dsim saved") from None
+
+
+def _result(header: dict[str, Any], arrays: Mapping[str, Any]) -> Result:
+    fields: dict[int, dict[str, Fields]] = {}
+    for k, inside in enumerate(header["fields"]):
+        raw = {name: arrays[f"fields{k}_{name}"] for name in inside["names"]}
+        lines = arrays[f"fields{k}_x"], arrays[f"fields{k}_y"]
+        fields.setdefault(inside["row"], {})[inside["transistor"]] = Fields(*lines, raw)
+    columns = {name: arrays[f"column{k}"] for k, name in enumerate(header["columns"])}
+    stored = header["statistics"]
+    statistics = Statistics(**{name: stored[name] for name in vars(Statistics()) if name in stored})
+    return Result(
+        header["kind"], tuple(header["axes"]), columns, header["title"], fields, statistics
+    )

@@ -1,0 +1,40 @@
+"""Figures in one style, which need no display and leave matplotlib's settings alone."""
+
+import warnings
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dsim.output.files import PathLike, replacing
+from dsim.output.text import printable
+
+
+def plain(text: str) -> str:
+    """Text from a deck or a file's name, safe from being read as mathtext."""
+    return " ".join(printable(text).split()).replace("$", r"\$")
+
+
+def panels(
+    rows: int = 1,
+    columns: int = 1,
+    title: str = "",
+    size: tuple[float, float] = (5.4, 4.0),
+    grid: bool = True,
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its axes, row by row. `size` is that of one panel, in inches."""
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for panel in axes if grid else ():
+        panel.grid(alpha=0.3)
+    if title:
+        room = int(10 * size[0] * columns)
+        figure.suptitle(plain(title if len(title) <= room else f"{title[: room - 3]}..."))
+    return figure, axes
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    """Replace a file by the figure, in the format that its suffix names."""
+    with replacing(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(scratch, format=Path(path).suffix[1:] or "png", dpi=120)

@@ -1,0 +1,27 @@
+"""Every picture that a result supports."""
+
+from collections.abc import Iterator, Sequence
+
+from matplotlib.figure import Figure
+
+from dsim.output.plots.curves import curve_figure, small_signal_figure
+from dsim.output.plots.lines import unit_of
+from dsim.output.plots.maps import map_figure
+from dsim.results import Result
+
+
+def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[str, Figure]]:
+    """`curves`, then `m1_cv` and `m1_maps` for each transistor, as far as there is data."""
+    if result.axes and result.points:
+        if figure := curve_figure(result, printed):
+            yield "curves", figure
+        for name in (name[4:-1] for name in result if name.startswith("cgg(")):
+            if figure := small_signal_figure(result, name):
+                yield f"{name}_cv", figure
+    if result.fields:
+        row = max(result.fields)
+        axes = () if result.kind == "ac" else result.axes
+        where = ", ".join(f"{axis} = {result[axis][row]:g} {unit_of(axis)}" for axis in axes)
+        for name, fields in result.fields[row].items():
+            title = f"{name} at {where or 'the operating point'}"
+            yield f"{name}_maps", map_figure(fields, ": ".join(filter(None, [result.title, title])))

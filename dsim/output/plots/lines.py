@@ -1,0 +1,71 @@
+"""Columns of a result drawn against its first axis."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import EngFormatter
+
+from dsim.arrays import Floats
+from dsim.output.plots.canvas import plain
+from dsim.results import Result
+
+_MOST_LABELS = 10
+_STYLES = "-", "--", ":", "-."
+
+
+def draw_lines(
+    panel: Axes, result: Result, signals: Mapping[str, Floats], label: str, log: bool = False
+) -> None:
+    """Each signal, as one curve for each value of the outer sweep."""
+    x, curves = result[result.axes[0]].real, _curves(result)
+    is_family = len(result.axes) > 1
+    label_every = -(-len(curves) * len(signals) // _MOST_LABELS) if is_family else 1
+    for s, (name, values) in enumerate(signals.items()):
+        shown = np.where(values != 0, abs(values), np.nan) if log else values
+        for c, (outer, rows) in enumerate(curves):
+            text = ", ".join(filter(None, [name if len(signals) > 1 else "", outer]))
+            shade = colormaps["viridis"](0.85 * c / max(len(curves) - 1, 1))
+            panel.plot(
+                x[rows],
+                shown[rows],
+                color=shade if is_family else f"C{s % 10}",
+                linestyle=_STYLES[(s if is_family else s // 10) % len(_STYLES)],
+                marker="o" if len(rows) <= 12 else None,
+                markersize=3,
+                label=plain(text) if c % label_every == 0 else "",
+            )
+    if log and any(np.any(values != 0) for values in signals.values()):
+        panel.set_yscale("log")
+    else:
+        panel.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
+    panel.set_ylabel(plain(f"{next(iter(signals))}: {label}" if len(signals) == 1 else label))
+    _label_axis(panel, result.axes[0], x)
+    if 0 < len(panel.get_legend_handles_labels()[1]) <= 3 * _MOST_LABELS:
+        panel.legend(fontsize="small")
+
+
+def unit_of(axis: str) -> str:
+    """Of time, frequency or a source's value."""
+    return {"time": "s", "frequency": "Hz"}.get(axis) or (
+        "A" if axis.rpartition(".")[2].startswith("i") else "V"
+    )
+
+
+def _curves(result: Result) -> list[tuple[str, np.ndarray]]:
+    """The label and the rows of each curve."""
+    rows = np.arange(result.points)
+    if len(result.axes) < 2:
+        return [("", rows)]
+    name = result.axes[1]
+    parts = np.split(rows, np.flatnonzero(np.diff(result[name])) + 1)
+    return [(f"{name} = {result[name][part[0]]:g} {unit_of(name)}", part) for part in parts]
+
+
+def _label_axis(panel: Axes, axis: str, x: Floats) -> None:
+    panel.set_xlabel(plain(f"{axis} ({unit_of(axis)})"))
+    if axis == "frequency" and 0 < 10 * x.min() <= x.max():
+        panel.set_xscale("log")
+    elif unit_of(axis) != "V":
+        panel.xaxis.set_major_formatter(EngFormatter(sep=""))
