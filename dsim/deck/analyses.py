@@ -59,9 +59,11 @@ def _ac(words: Words, sources: Collection[str]) -> AC:
     base = 10.0 if spacing == "dec" else 2.0
     steps = count * math.log(stop / start, base) + _SLACK
     limits.within(steps, limits.POINTS, "points in a sweep", words.last.origin)
-    return AC(
-        tuple(tidy(start * base ** (k / count)) for k in range(int(steps) + 1)), origin=origin
-    )
+    last = math.floor(steps)
+    if spacing == "dec":  # ngspice stretches these steps to end at the last frequency
+        base, count = stop / start, max(last, 1)
+        last = count if stop > start else 0
+    return AC(tuple(tidy(start * base ** (k / count)) for k in range(last + 1)), origin=origin)
 
 
 def _transient(words: Words, sources: Collection[str]) -> Transient:

@@ -8,7 +8,7 @@ from dsim.deck.analyses import ANALYSES
 from dsim.deck.statements import Statement
 from dsim.deck.vocabulary import unknown
 from dsim.errors import InputError, Origin, warn
-from dsim.netlist import GROUND, Deck
+from dsim.netlist import GROUND, Deck, Passive, Source
 from dsim.netlist.checks import nodes_of
 
 SMALL_SIGNAL = ("gm", "gds", "gmb", "ft", *(f"c{a}{b}" for a in "dgsb" for b in "dgsb"))
@@ -16,10 +16,11 @@ _AC_FORMS = ("m", "p", "db", "r", "i")
 #: For each function: what its argument names, and the analyses that have it.
 _FUNCTIONS: dict[str, tuple[str, Collection[str]]] = {
     "v": ("node", ANALYSES),
-    "i": ("voltage source", ANALYSES),
+    "i": ("voltage source or inductor", ANALYSES),
     **dict.fromkeys(("id", "ig", "is", "ib"), ("transistor", ANALYSES)),
+    **{f"i{t}{form}": ("transistor", ["ac"]) for t in "dgsb" for form in _AC_FORMS},
     **{f"v{form}": ("node", ["ac"]) for form in _AC_FORMS},
-    **{f"i{form}": ("voltage source", ["ac"]) for form in _AC_FORMS},
+    **{f"i{form}": ("voltage source or inductor", ["ac"]) for form in _AC_FORMS},
     **dict.fromkeys(SMALL_SIGNAL, ("transistor", ["op", "dc"])),
 }
 _ITEM = re.compile(r"\w+\s*\([^()]*\)(?![^\s,(])|\([^()]*\)|[^\s,]+")
@@ -31,9 +32,10 @@ def with_printed(deck: Deck, statement: Statement) -> Deck:
     """The deck with a statement's quantities added. Without an analysis named, they go to all."""
     items = list(_items(statement))[1:]
     named = items.pop(0)[0] if items and items[0][0] in ANALYSES else None
+    branches: list[Source | Passive] = [*deck.sources, *deck.passives]
     names = {
         "node": {GROUND, *nodes_of(deck)},
-        "voltage source": {source.name for source in deck.sources if source.kind == "v"},
+        "voltage source or inductor": {e.name for e in branches if e.kind in "vl"},
         "transistor": {transistor.name for transistor in deck.transistors},
     }
     printed = dict(deck.printed)
