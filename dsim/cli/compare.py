@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=shared.assignment,
         action="extend",
-        help=f"use the published mobility, with any of {', '.join(FIT_KEYS)} set to X or FRONT,BACK",
+        help=f"the published mobility, with any of {', '.join(FIT_KEYS)} set to X or FRONT,BACK",
     )
     add("--vsat", metavar="CM/S", type=shared.positive, help="the saturation velocity (1e7)")
 

@@ -4,6 +4,7 @@ The paper names no units. That its thickness is in nm and its field in MV/cm is 
 so are the limits on the field: (1) turns upwards at high fields, and (6) diverges at zero.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,6 @@ from dsim.physics.mobility.smooth import clamp, hypotenuse, power
 
 MEGAVOLT = 1e6
 LEAST_FIELD = 0.01  # MV/cm
-TRUSTED_FIELDS = (0.02 * MEGAVOLT, 1.0 * MEGAVOLT)
 ROUGHNESS = 5.82e14  # Lombardi's delta; the fit has phonons only
 
 
@@ -48,6 +48,14 @@ def valley_fit(thickness: Any) -> ValleyFit:
         lesser(1.15 * np.exp((t + 3.3) / 1.1) + 90, 414.14),
         a * b * c / (a * b + b * c + c * a),
     )
+
+
+def warn_outside_fields(fields: Sequence[float]) -> None:
+    """For effective fields in V/cm."""
+    if len(fields):
+        reason = "its fit is trusted from 0.02 to 1 MV/cm only"
+        scaled = np.divide(fields, MEGAVOLT)
+        validity.warn_outside("soi_phonon", "field", scaled, (0.02, 1), "MV/cm", reason)
 
 
 @compilable
