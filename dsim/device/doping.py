@@ -26,7 +26,8 @@ class Doping(Part):
     The box does not snap to the mesh. Along `axis` the profile is one of the SHAPES of
     (distance from the box - `location`) / `length`. Across it, the distance is divided by
     `lateral_ratio` and the shape is `lateral` (default: the same); `rotate` swings the profile
-    around the box's corners. A `table` of (distance in um, factor) pairs replaces the shape.
+    around the box's corners. A `table` of (distance in um, factor) pairs replaces the shape;
+    its last factor holds beyond its end.
     """
 
     concentration: float
@@ -57,7 +58,7 @@ def sample(doping: Doping, mesh: Mesh) -> Floats:
 def _falloff(doping: Doping, shape: str | None, distance: Floats) -> Floats:
     if doping.table and shape is None:
         positions, factors = np.transpose(doping.table)
-        return np.interp(distance - doping.location, positions, factors, right=0.0)
+        return np.interp(abs(distance - doping.location), positions, factors)
     return SHAPES[shape or doping.shape]((distance - doping.location) / doping.length)
 
 

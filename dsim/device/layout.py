@@ -78,7 +78,7 @@ class Layout:
         for doping in self.device.dopings:
             values = sample(doping, self.mesh) * self.has_carriers
             if doping.domains:
-                values *= around_nodes(np.isin(self.domain, doping.domains))
+                values *= around_nodes(np.isin(self.domain, doping.domains) & self.semiconductor)
             donors += np.maximum(values, 0)
             acceptors += np.maximum(-values, 0)
         return donors, acceptors

@@ -35,7 +35,7 @@ def _dopings(layout: Layout) -> Slips:
     for doping in layout.device.dopings:
         nodes = layout.has_carriers
         if doping.domains:
-            nodes = nodes & around_nodes(np.isin(layout.domain, doping.domains))
+            nodes = around_nodes(np.isin(layout.domain, doping.domains) & layout.semiconductor)
         peak = abs(sample(doping, layout.mesh) * nodes).max()
         if peak > _SOLUBLE:
             yield f"a doping of {peak:.3g} looks like m^-3, but the unit is cm^-3", doping.origin

@@ -22,7 +22,7 @@ class Carrier:
     lifetime_doping: float = 1e17  # the doping that halves the lifetime under `conctau`
     narrowing: float  # eV; gap narrowing where this carrier is the majority
     narrowing_doping: float
-    states: float | None = None  # the band's density of states at Tnom; None for silicon's
+    states: float | None = None  # a density of states for all temperatures; None for silicon's
     surface: Mapping[str, float] = field(default_factory=dict)  # overrides for the surface law
 
 
@@ -62,8 +62,8 @@ class Semiconductor:
         hole_mass = 0.262 * math.log(0.259 * temperature)
         growth = (temperature / nominal) ** 1.5
         return (
-            (self.electrons.states or 2.509e19 * electron_mass**1.5) * growth,
-            (self.holes.states or 2.509e19 * hole_mass**1.5) * growth,
+            self.electrons.states or 2.509e19 * electron_mass**1.5 * growth,
+            self.holes.states or 2.509e19 * hole_mass**1.5 * growth,
         )
 
     def intrinsic_density(self, temperature: float, nominal: float = ROOM_TEMPERATURE) -> float:

@@ -20,6 +20,7 @@ class Axis:
     def __init__(self, name: str) -> None:
         self.name = name
         self.lines: list[float] = []
+        self.first_number = 1  # what CIDER's mesh cards call the first line
         self._further: list[tuple[float, Origin]] = []
 
     def extend(self, positions: Iterable[float], origin: Origin) -> None:

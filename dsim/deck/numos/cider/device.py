@@ -50,7 +50,7 @@ def read_cider(
         settings.values["devtol"] = card.get("devtol", settings.values.get("devtol"))
     settings.override(overrides, scope)
     mesh, regions = axes.mesh(), list(_regions(cards, axes))
-    domains = {region.domain for region in regions}
+    domains = {card["number"] for card in cards["domain"]}
     for card in cards["doping"]:
         _check_domains(card, "domains", card.get("domains", ()), domains)
     dopings = tuple(read_doping(card, mesh, files) for card in cards["doping"])
@@ -86,6 +86,9 @@ def _regions(cards: Cards, axes: Axes) -> Iterator[Region]:
         if card["number"] < 0:
             raise card.error("number", "a domain's number cannot be negative")
         box = snapped_box(card, axes)
+        if box.x0 == box.x1 or box.y0 == box.y1:
+            warn("this domain holds no cell: two of its sides fall on one mesh line", card.origin)
+            continue
         yield Region(materials[card["material"]], box, domain=card["number"], origin=card.origin)
 
 

@@ -66,6 +66,12 @@ def _tabulated(doping: Doping, card: Card, files: Files) -> Doping:
     """The table is scaled to 1 at distance zero, so that it can serve as the lateral shape too."""
     name = card["infile"]
     positions, values = read_profile(files.lines(name.file_name, name.origin))
+    if positions[0] > 0:  # CIDER carries the first stretch on to the surface
+        slope = (values[1] - values[0]) / (positions[1] - positions[0])
+        start = max(0.0, positions[0] - values[0] / slope) if slope > 0 else 0.0
+        if start < positions[0]:
+            values.insert(0, max(0.0, values[0] - slope * (positions[0] - start)))
+            positions.insert(0, start)
     if "concentration" in card:
         warn("conc has no effect: the file gives the concentrations", card.place("concentration"))
     scale = float(np.interp(0.0, positions, values))

@@ -17,6 +17,7 @@ from dsim.physics.materials import (
     Semiconductor,
     as_polysilicon,
 )
+from dsim.physics.mobility.hybrid import HYBRID
 
 #: CIDER moves electrons by their majority set and holes by their minority set, in any doping.
 _SET_IN_USE = {"electron": "majority", "hole": "minority"}
@@ -26,10 +27,16 @@ _SILICON = replace(
     electrons=replace(SILICON.electrons, **MOBILITY_SETS["ar"][0]),  # type: ignore[arg-type]
     holes=replace(SILICON.holes, **MOBILITY_SETS["uf"][1]),  # type: ignore[arg-type]
 )
+_MUS = HYBRID.coefficients["mus"]
+_POLYSILICON = as_polysilicon(_SILICON)
 _TYPES: dict[str, Material] = {
     "silicon": _SILICON,
     "semiconductor": replace(_SILICON, name="semiconductor"),
-    "polysilicon": as_polysilicon(_SILICON),
+    "polysilicon": replace(  # its surface mobility is scaled as its bulk mobility is
+        _POLYSILICON,
+        electrons=replace(_POLYSILICON.electrons, surface={"mus": 0.07 * _MUS[0]}),
+        holes=replace(_POLYSILICON.holes, surface={"mus": 0.07 * _MUS[1]}),
+    ),
     "oxide": OXIDE,
     "insulator": replace(OXIDE, name="insulator"),
     "nitride": NITRIDE,
@@ -71,8 +78,8 @@ def _material(card: Card) -> Material:
     if kind == "gaas":
         raise card.error(kind, "gaas is not supported: its velocity-field law is missing")
     if not kind:
-        raise card.error("", f"the material needs a type: one of {', '.join(_TYPES)}")
-    material = _TYPES[kind]
+        warn("this material has no type, and is taken as silicon", card.origin)
+    material = _TYPES[kind or "silicon"]
     if value := card.get("permittivity"):  # in F/cm, unless it can only be relative
         material = replace(
             material, permittivity=value / (1 if value > 0.1 else VACUUM_PERMITTIVITY)
@@ -120,7 +127,7 @@ def _model_name(card: Card, key: str) -> str:
         raise card.error(key, f"{key}=ga (gallium arsenide) is not supported")
     if name not in MOBILITY_SETS:
         raise unknown(key, name, MOBILITY_SETS, card.place(key))
-    return name
+    return "ct" if (key, name) == ("fieldmodel", "uf") else name  # uf has no velocities of its own
 
 
 def _surface(card: Card) -> dict[str, float]:

@@ -27,27 +27,31 @@ def add_lines(axis: Axis, card: Card) -> None:
         shape = {name: card[key] for key, name in names.items() if key in card}
         axis.grade_to_debye(card["debye"], card.place("debye"), **shape)
     elif not axis.lines and "location" in card:
-        axis.place(card.get("number", 1), card["location"], card.place("number"))
+        axis.first_number = card.get("number", 1)
+        axis.extend([card["location"]], card.place("location"))
     else:
         axis.extend([] if axis.lines else [0.0], card.origin)
         end = card["location"] if "location" in card else axis.lines[-1] + card["width"]
-        (_add_even if "number" in card else _add_graded)(axis, card, end)
+        (_add_even if "number" in card and "ratio" not in card else _add_graded)(axis, card, end)
 
 
 def _add_even(axis: Axis, card: Card, end: float) -> None:
-    if ignored := [key for key in _SPACINGS if key in card] + ["ratio"] * (
-        card.get("ratio", 1) != 1
-    ):
+    if ignored := [key for key in _SPACINGS if key in card]:
         warn(f"{ignored[0]} has no effect beside number: lines are even", card.place(ignored[0]))
     if "width" in card and card["number"] < 1:
         raise card.error("number", "a width needs at least one space")
-    axis.place(card["number"] + len(axis.lines) * ("width" in card), end, card.origin)
+    before = len(axis.lines) if "width" in card else 1 - axis.first_number
+    axis.place(before + card["number"], end, card.origin)
 
 
 def _add_graded(axis: Axis, card: Card, end: float) -> None:
     start = axis.lines[-1]
     if not any(key in card for key in _SPACINGS):
-        raise card.error("", "this mesh card needs number, or a spacing: h.start, h.end or h.max")
+        if "number" in card and card["ratio"] == 1:
+            return _add_even(axis, card, end)
+        raise card.error("", "this mesh card needs number alone, or h.start, h.end or h.max")
+    if "number" in card:
+        warn("number has no effect beside ratio", card.place("number"))
     if all(key in card for key in _SPACINGS):
         warn("h.max has no effect when h.start and h.end are both given", card.place("h.max"))
     if card.get("ratio", 1) < 1:
