@@ -4,7 +4,6 @@ import numpy as np
 
 from dsim.arrays import Floats
 from dsim.circuit import Circuit
-from dsim.discrete.equations import PORTS
 from dsim.physics.constants import VACUUM_PERMITTIVITY
 from dsim.solver.extrapolation import Trail
 
@@ -44,7 +43,7 @@ class StepError:
             parts.append(
                 circuit.thermal_voltage * u[t.unknowns][t.device.electrostatics.potentials]
             )
-            parts.append((charges[t.charges][:-PORTS].reshape(-1, 2) * minority).sum(0))
+            parts.append((charges[t.charges][: minority.size].reshape(-1, 2) * minority).sum(0))
         return np.concatenate(parts)
 
     def growth(self, past: Trail, time: float, watched: Floats, rate: float) -> float:

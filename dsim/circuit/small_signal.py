@@ -6,7 +6,7 @@ from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit, Instance
 from dsim.circuit.system import CircuitSystem
 from dsim.discrete import Rates
-from dsim.discrete.equations import PORTS
+from dsim.discrete.groups import PORTS
 from dsim.solver.jacobian import Jacobian
 from dsim.solver.linear import LinearSolver
 from dsim.solver.options import SolverOptions

@@ -41,7 +41,7 @@ class CircuitSystem:
             residual[t.unknowns], block = t.device.assemble(u[t.unknowns], voltages, t.groups)
             unknowns = network.unknown[t.levels]
             if (unknowns >= 0).any():
-                currents, gradient, _ = t.device.terminals(t.groups, gradients=True)
+                currents, gradient = t.device.terminals(t.groups, gradients=True)
                 np.add.at(flows, t.levels, t.width * currents)
                 for k in np.unique(unknowns[unknowns >= 0]):
                     rows = t.device.contact_rows(unknowns == k)
@@ -61,9 +61,8 @@ class CircuitSystem:
         flows, currents, charges = self._linear_flows(levels), [], []
         for t in circuit.transistors:
             self._evaluate(t, u)
-            terminals = t.device.terminals(t.groups)
-            currents.append(t.width * terminals.currents)
-            charges.append(terminals.charges)
+            currents.append(t.width * t.device.terminals(t.groups).value)
+            charges.append(t.device.charges())
             np.add.at(flows, t.levels, currents[-1])
         charges.append(circuit.network.capacitance @ levels)
         return Reading(circuit.row(levels, flows, currents), np.concatenate(charges))

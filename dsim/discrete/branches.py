@@ -76,6 +76,12 @@ class Branches:
         branches, entries = self._spans[kind]
         return Flows(flows.value[branches], flows.gradient[entries])
 
+    def row_sums(self, flows: Flows) -> Floats:
+        """The residual alone."""
+        residual, nothing = np.zeros(self.size + 1), np.zeros(0)
+        _scatter(self.terms, self._slots, Flows(flows.value, nothing), residual, nothing)
+        return residual[:-1]
+
     def assemble(self, flows: Flows, pinned: Ints) -> tuple[Floats, Floats]:
         """The residual and the Jacobian's values. `pinned` rows are left with a unit diagonal."""
         residual = np.zeros(self.size + 1)

@@ -28,14 +28,6 @@ class Rates(NamedTuple):
     history: Floats | None = None
 
 
-class Terminals(NamedTuple):
-    """What a device shows to a circuit."""
-
-    currents: Floats  # into the terminals, displacement included
-    gradient: Floats  # of these, by the unknowns; empty unless asked for
-    charges: Floats  # Q: the mobile charges at the nodes, then the charge on each terminal
-
-
 class DeviceEquations:
     """All that transistors of one model share. `evaluate` sets the state that the rest reads."""
 
@@ -76,7 +68,7 @@ class DeviceEquations:
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
         self.density = np.zeros(size)
-        self.charge_count = len(level) + PORTS
+        self.mobile_count, self.charge_count = len(level), len(level) + len(poisson.potentials)
         self._rates = Rates()
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
@@ -89,7 +81,7 @@ class DeviceEquations:
         self.holes.evaluate(u, self.density, shortcuts, self._parts["holes"])
         np.multiply(mobile.value, rates.rate.real, out=storage.value)
         if rates.history is not None:
-            np.add(storage.value, rates.history[:-PORTS], out=storage.value)
+            np.add(storage.value, rates.history[: self.mobile_count], out=storage.value)
         if isinstance(rates.rate, complex):
             self.flows = Flows(self.flows.value, self.flows.gradient.astype(complex))
             storage = self.branches.part(self.flows, "storage")
@@ -103,21 +95,27 @@ class DeviceEquations:
         residual[contacts] = u[contacts] - wanted[contacts]
         balances = np.empty((len(groups.anchors), self.size), values.dtype)
         for k, (anchor, pocket) in enumerate(zip(groups.anchors, groups.pockets, strict=True)):
-            (residual[anchor],), (balances[k],) = self.branches.outflows(
-                self.flows, pocket, 1, True
-            )
+            leak = self.branches.outflows(self.flows, pocket, count=1, gradients=True)
+            residual[anchor], balances[k] = leak.value[0], leak.gradient[0]
         return residual, Block(self.branches.pattern, values, groups.anchors, balances)
 
-    def terminals(self, groups: RowGroups, gradients: bool = False) -> Terminals:
-        """The conduction current of each terminal's basins, plus the change of its charge."""
+    def terminals(self, groups: RowGroups, gradients: bool = False) -> Flows:
+        """The currents into the terminals, displacement included, and perhaps their gradients."""
         total, gradient = self.branches.outflows(self.flows, groups.terminals, 2 * PORTS, gradients)
         rate, history = self._rates
-        change = rate.real * total[PORTS:] + (0 if history is None else history[-PORTS:])
-        return Terminals(
-            total[:PORTS] + change,
-            gradient[:PORTS] + rate * gradient[PORTS:],
-            np.append(self._parts["mobile charge"].value, total[PORTS:]),
-        )
+        currents = total[:PORTS] + rate.real * total[PORTS:]
+        if history is not None:
+            group = groups.terminals[self.electrostatics.potentials] - PORTS
+            currents += np.bincount(group, history[self.mobile_count :], PORTS)[:PORTS]
+        return Flows(currents, gradient[:PORTS] + rate * gradient[PORTS:])
+
+    def charges(self) -> Floats:
+        """Q: the nodes' electrons and holes in turn, then what is left over in each Poisson row.
+
+        On a contact that is its charge. Elsewhere it is zero to the solver's tolerance.
+        """
+        left_over = self.branches.row_sums(self.flows)[self.electrostatics.potentials]
+        return np.append(self._parts["mobile charge"].value, left_over)
 
     def row_groups(self) -> RowGroups:
         """For one transistor of this model."""

@@ -45,33 +45,39 @@ class Continuation:
             return
         direction = (target - self.sources) / remaining
         if not np.allclose(direction, self._direction, rtol=1e-9, atol=0):
-            self._direction, self._trail, self._stride = (
-                direction,
-                Trail(TRAIL, 0.0, self.u),
-                np.inf,
-            )
+            self._direction, self._stride = direction, np.inf
+            self._trail = Trail(TRAIL, 0.0, self.u)
         cuts = 0
         while remaining > 0:
             length = remaining if remaining < 1.2 * self._stride else self._stride
             sources = target if length == remaining else self.sources + length * direction
-            system, position = self._system(sources), self._trail.positions[0] + length
-            guess = self.u
             try:
-                guess = self._guess(system, position)
-                u = self._newton.solve(system, guess)
-                self._trail.add(position, u)
+                self.u, self.sources = self._step(self._system(sources), length), sources
             except Diverged:
                 self._newton.statistics.cut_steps += 1
                 if (cuts := cuts + 1) > MAX_CUTS:
                     raise
-                if not 0 < abs(guess - self.u).max() < SMALL_CHANGE:
-                    self._stride, self._trail = length / 4, Trail(TRAIL, 0.0, self.u)
-                    continue
-                u = relax(self._newton, system, self.u)
-                self._trail = Trail(TRAIL, 0.0, u)
-            self.u, self.sources, remaining = u, sources, remaining - length
-            if self._newton.iterations <= EASY_ITERATIONS:
-                self._stride *= 2
+                self._stride, self._trail = length / 4, Trail(TRAIL, 0.0, self.u)
+            else:
+                remaining -= length
+                self._stride *= 2 if self._newton.iterations <= EASY_ITERATIONS else 1.1
+
+    def _step(self, system: DrivenSystem, length: float) -> Floats:
+        position = self._trail.positions[0] + length
+        guess = self._guess(system, position)
+        try:
+            u = self._newton.solve(system, guess)
+        except Diverged:
+            if (
+                self._newton.options.plain_newton
+                or not 0 < abs(guess - self.u).max() < SMALL_CHANGE
+            ):
+                raise
+            u = relax(self._newton, system, self.u)
+            self._trail = Trail(TRAIL, position, u)
+        else:
+            self._trail.add(position, u)
+        return u
 
     def _guess(self, system: DrivenSystem, position: float) -> Floats:
         newton = self._newton

@@ -36,6 +36,8 @@ class LinearSolver:
 
         `accuracy` gives the relative error that is good enough for a solution of a certain size.
         """
+        if not len(b):
+            return b, 0.0
         if self._factored is not jacobian and self._may_precondition(jacobian):
             with self.statistics.timing("solve"):
                 guess = self._apply(b)

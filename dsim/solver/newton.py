@@ -65,7 +65,7 @@ class Newton:
             self.iterations = iteration + 1
             self.statistics.newton_iterations += 1
             step, error = self._direction(residual, jacobian)
-            size = float(abs(step).max())
+            size = float(abs(step).max(initial=0))
             if self._error_after(size, previous, error) < self.options.tolerance:
                 return system.advance(u, step)
             bound = max(norms[-MEMORY:]) if self._search and len(norms) >= MEMORY else np.inf
@@ -113,4 +113,4 @@ class Newton:
 
 def _norm(residual: Floats) -> float:
     """The root mean square, with each entry capped: one wild row says little about the rest."""
-    return float(np.linalg.norm(residual.clip(-3, 3)) / np.sqrt(len(residual)))
+    return float(np.linalg.norm(residual.clip(-3, 3)) / np.sqrt(len(residual) or 1))
