@@ -46,14 +46,15 @@ class StepError:
             parts.append((charges[t.charges][: minority.size].reshape(-1, 2) * minority).sum(0))
         return np.concatenate(parts)
 
-    def growth(self, past: Trail, time: float, watched: Floats, rate: float) -> float:
+    def growth(self, past: Trail | None, time: float, watched: Floats, rate: float) -> float:
         """The factor by which the step could have been longer; below 1 it was too long.
 
         A quantity's tolerance is relative to the range that it has covered so far.
         """
-        self._lowest = np.minimum(self._lowest, past.latest)
-        self._highest = np.maximum(self._highest, past.latest)
-        if len(past) < 2:
+        if past:
+            self._lowest = np.minimum(self._lowest, past.latest)
+            self._highest = np.maximum(self._highest, past.latest)
+        if not past or len(past) < 2:
             return np.inf
         miss = watched - past.latest - sum(past.terms(time))
         error = abs(miss) / (1 + rate * (time - past.positions[-1]))

@@ -1,146 +1,136 @@
 """`.tran`: variable-step BDF2, restarted by backward Euler at each corner of a source."""
 
-import math
 from collections.abc import Iterator
-
+from typing import NamedTuple
 
 from dsim.analysis.initial import given_state, held_at, operating_point
 from dsim.analysis.point import Point
 from dsim.analysis.step_error import StepError
+from dsim.analysis.stimulus import RESOLUTION, Stimulus
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
 from dsim.circuit import CircuitSystem
 from dsim.discrete import Rates
 from dsim.netlist import Transient
-from dsim.netlist.waveforms import Sine
 from dsim.solver.extrapolation import Trail
 from dsim.solver.newton import Diverged
 
-RESOLUTION = 1e-13  # of a time, relative to itself: corners closer than this are one
-FIRST_STEP = 1e-2  # of the step that would be taken if there were no corner
+FIRST_STEP = 1e-2  # after a corner, as a share of the step that would be taken without one
 MAX_GROWTH = 2.0  # BDF2 is stable up to 1 + sqrt(2)
 MAX_REJECTIONS = 40  # in a row
-STEPS_IN_A_PERIOD = 16  # at least, of a sine: fewer could miss it altogether
 
 
-class Stimulus:
-    """The sources against time."""
-
-    def __init__(self, bench: Workbench, analysis: Transient) -> None:
-        self._constant, self._stop = bench.circuit.dc_values, analysis.stop
-        self._start = analysis.start
-        self._waveforms = {
-            k: source.waveform.within(analysis.step, analysis.stop)
-            for k, source in enumerate(bench.deck.sources)
-            if source.waveform
-        }
-        usual = min(analysis.step, (analysis.stop - analysis.start) / 50)
-        sines = [w for w in self._waveforms.values() if isinstance(w, Sine)]
-        limits = [1 / (STEPS_IN_A_PERIOD * abs(sine.frequency)) for sine in sines]
-        self.max_step = min([analysis.max_step or usual, *limits])
-
-    def at(self, time: float) -> Floats:
-        values = self._constant.copy()
-        for k, waveform in self._waveforms.items():
-            values[k] = waveform.value(time)
-        return values
-
-    def next_corner(self, time: float) -> float:
-        after = time * (1 + RESOLUTION)
-        corners = [waveform.next_corner(after) for waveform in self._waveforms.values()]
-        corner = min([*corners, self._start if self._start > after else math.inf])
-        return corner if corner * (1 + RESOLUTION) < self._stop else self._stop
+class _Instant(NamedTuple):
+    time: float
+    u: Floats
+    row: dict[str, complex]
+    charges: Floats
 
 
 def transient_points(bench: Workbench, analysis: Transient) -> Iterator[Point]:
     """A point for every accepted step from the start time on."""
-    stimulus = Stimulus(bench, analysis)
+    for instant in _instants(bench, analysis):
+        if instant.time * (1 + RESOLUTION) >= analysis.start:
+            row = {"time": instant.time} | instant.row
+            yield Point(row, instant.time / analysis.stop, bench.circuit, instant.u)
+
+
+def _instants(bench: Workbench, analysis: Transient) -> Iterator[_Instant]:
+    stimulus = Stimulus(bench.deck, analysis)
     with solving("at the start of the transient"):
-        u, row = _start(bench, analysis, stimulus.at(0.0))
-    if analysis.start == 0:
-        yield Point({"time": 0.0} | row, 0.0, bench.circuit, u)
-    integrator = _Integrator(bench, stimulus, u)
-    while integrator.time < analysis.stop:
-        corner = stimulus.next_corner(integrator.time)
-        integrator.restart(corner)
-        while integrator.time < corner:
-            with solving(f"after time {integrator.time:g} s"):
-                row = integrator.step_towards(corner)
-            if (time := integrator.time) * (1 + RESOLUTION) >= analysis.start:
-                yield Point({"time": time} | row, time / analysis.stop, bench.circuit, integrator.u)
+        latest = _start(bench, analysis, stimulus.at(0.0))
+    yield latest
+    integrator = _Integrator(bench, stimulus)
+    while latest.time < analysis.stop:
+        for latest in integrator.stretch(latest, stimulus.next_corner(latest.time)):  # noqa: B020
+            yield latest
 
 
-def _start(
-    bench: Workbench, analysis: Transient, sources: Floats
-) -> tuple[Floats, dict[str, complex]]:
+def _start(bench: Workbench, analysis: Transient, sources: Floats) -> _Instant:
+    """A held circuit's columns show the currents that hold it."""
+    held = None
     if analysis.uic:
-        return given_state(bench, sources)
-    if bench.deck.initial:
-        return held_at(bench, sources, bench.deck.initial)
-    u = operating_point(bench, sources).u
-    return u, bench.system(bench.circuit, sources).read(u).row
+        u, held = given_state(bench, sources)
+    elif bench.deck.initial:
+        u, held = held_at(bench, sources, bench.deck.initial)
+    else:
+        u = operating_point(bench, sources).u
+    row, charges = bench.system(bench.circuit, sources).read(u)
+    return _Instant(0.0, u, held or row, charges)
+
+
+class _Past:
+    """The instants since a corner, whose earlier slopes no longer hold."""
+
+    def __init__(self, corner: _Instant) -> None:
+        self.time = corner.time
+        self.states = Trail(4, corner.time, corner.u)
+        self._charges = Trail(2, corner.time, corner.charges)
+        #: without the corner itself, where an inductor's voltage may jump
+        self.watched: Trail | None = None
+
+    def add(self, instant: _Instant, watched: Floats) -> None:
+        self.time = instant.time
+        self.states.add(instant.time, instant.u)
+        self._charges.add(instant.time, instant.charges)
+        if self.watched:
+            self.watched.add(instant.time, watched)
+        else:
+            self.watched = Trail(3, instant.time, watched)
+
+    def rates(self, time: float) -> Rates:
+        """dQ/dt is the slope of the polynomial through the new charges and the last one or two."""
+        charges, rate = self._charges, 1 / (time - self.time)
+        if len(self.watched or ()) < 3:  # the error of BDF2 would not be known
+            return Rates(rate, -rate * charges.latest)
+        older = 1 / (time - charges.positions[1])
+        line = charges.latest + charges.change(time)
+        return Rates(rate + older, -rate * charges.latest - older * line)
 
 
 class _Integrator:
-    def __init__(self, bench: Workbench, stimulus: Stimulus, u: Floats) -> None:
+    def __init__(self, bench: Workbench, stimulus: Stimulus) -> None:
         self._bench, self._stimulus = bench, stimulus
-        self.time, self.u, self._step = 0.0, u, stimulus.max_step
-        sources = stimulus.at(0.0)
-        self._charges = bench.system(bench.circuit, sources).read(u).charges
-        self._error = StepError(bench.circuit)
-        self._watched = self._error.watched(u, sources, self._charges)
-        bench.newton.linear.forget()
+        self._error, self._step = StepError(bench.circuit), stimulus.max_step
 
-    def restart(self, corner: float) -> None:
-        """Forget the past, whose slopes no longer hold."""
-        self._step = FIRST_STEP * min(self._step, corner - self.time)
-        self._states = Trail(4, self.time, self.u)
-        self._past_charges = Trail(2, self.time, self._charges)
-        self._past_watched = Trail(3, self.time, self._watched)
-
-    def step_towards(self, corner: float) -> dict[str, complex]:
-        """Take one step that meets the tolerances, and return its result columns."""
-        for _ in range(MAX_REJECTIONS):
-            step, left = min(self._step, self._stimulus.max_step), corner - self.time
-            time = corner if left <= step * (1 + 1e-9) else self.time + min(step, left / 2)
-            step = time - self.time
-            if step <= RESOLUTION * time:
-                break
-            system = self._system(time)
-            try:
-                u = self._bench.newton.solve(system, self._guess(system, time))
-            except Diverged:
-                self._bench.statistics.cut_steps += 1
-                self._step = step / 4
+    def stretch(self, start: _Instant, corner: float) -> Iterator[_Instant]:
+        """The steps up to a corner. The first two wait until the third shows their error."""
+        self._step = FIRST_STEP * min(self._step, self._stimulus.max_step, corner - start.time)
+        past, waiting, rejections = _Past(start), [], 0
+        while past.time < corner:
+            step, left = min(self._step, self._stimulus.max_step), corner - past.time
+            time = corner if left <= step * (1 + 1e-9) else past.time + min(step, left / 2)
+            with solving(f"after time {past.time:g} s"):
+                if rejections > MAX_REJECTIONS or time == past.time:
+                    raise Diverged("the time step became too small")
+            if instant := self._attempt(past, time):
+                waiting.append(instant)
+                if len(past.states) > 3 or time == corner:
+                    yield from waiting
+                    waiting, rejections = [], 0
                 continue
-            row, charges = system.read(u)
-            watched = self._error.watched(u, system.sources, charges)
-            growth = self._error.growth(self._past_watched, time, watched, system.rates.rate.real)
-            self._step = step * min(max(0.8 * growth, 0.1), MAX_GROWTH)
-            if growth < 1:
-                self._bench.statistics.cut_steps += 1
-                continue
-            self.time, self.u, self._charges, self._watched = time, u, charges, watched
-            self._states.add(time, u)
-            self._past_charges.add(time, charges)
-            self._past_watched.add(time, watched)
-            return row
-        raise Diverged("the time step became too small")
+            self._bench.statistics.cut_steps += 1
+            rejections += 1
+            if waiting:
+                past, waiting, self._step = _Past(start), [], self._step / MAX_GROWTH**2
 
-    def _system(self, time: float) -> CircuitSystem:
-        """dQ/dt is the slope of the polynomial through the new charges and the last one or two."""
-        past = self._past_charges
-        rate, history = 1 / (time - self.time), -self._charges / (time - self.time)
-        if len(self._past_watched) > 2:  # with fewer points the error of BDF2 is not known
-            (change,) = past.terms(time)
-            older = 1 / (time - past.positions[1])
-            rate, history = rate + older, history - older * (self._charges + change)
-        bench = self._bench
-        return CircuitSystem(
-            bench.circuit, bench.options, self._stimulus.at(time), Rates(rate, history)
-        )
-
-    def _guess(self, system: CircuitSystem, time: float) -> Floats:
-        if len(self._states) < 2 or self._bench.options.predictor == "none":
-            return self.u
-        return system.extrapolate(self.u, self._states.change(time))
+    def _attempt(self, past: _Past, time: float) -> _Instant | None:
+        """Take a step if it meets the tolerances, and choose the length of the next try."""
+        bench, step, rates = self._bench, time - past.time, past.rates(time)
+        system = CircuitSystem(bench.circuit, bench.options, self._stimulus.at(time), rates)
+        guess = past.states.latest
+        if len(past.states) > 1 and bench.options.predictor != "none":
+            guess = system.extrapolate(guess, past.states.change(time))
+        try:
+            u = bench.newton.solve(system, guess)
+        except Diverged:
+            self._step = step / 4
+            return None
+        instant = _Instant(time, u, *system.read(u))
+        watched = self._error.watched(u, system.sources, instant.charges)
+        growth = self._error.growth(past.watched, time, watched, rates.rate.real)
+        self._step = step * min(max(0.8 * growth, 0.1), MAX_GROWTH)
+        if growth < 1:
+            return None
+        past.add(instant, watched)
+        return instant

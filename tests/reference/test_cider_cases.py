@@ -1,0 +1,47 @@
+"""Agreement with CIDER, to 0.1 % in DC currents."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from dsim.analysis import Simulation
+from dsim.deck import read_deck
+
+CASES = Path(__file__).parent / "cases"
+
+
+def solved(name):
+    deck = read_deck(CASES / f"{name}.cir")
+    header, *rows = csv.reader((CASES / f"{name}.csv").read_text().splitlines())
+    cider = dict(zip(header, np.array(rows, float).T, strict=True))
+    return Simulation(deck).run(deck.analyses[0], "none"), cider
+
+
+@pytest.mark.parametrize(
+    "name", sorted({deck.stem for deck in CASES.glob("*.cir")} - {"ldd_ac", "inverter_tran"})
+)
+def test_dc(name):
+    result, cider = solved(name)
+    if name == "nmos2um_output":
+        # CIDER's bulk current changes sign at random here, by up to 5e-13 A. The junction is in
+        # reverse, with nothing to generate carriers: only its diffusion current can flow.
+        del cider["i(vbb)"]
+        assert ((result["i(vbb)"] > -1e-20) & (result["i(vbb)"] < 1e-16)).all()
+    for column, values in cider.items():
+        noise = 2e-13 if column.startswith("i(") else 1e-3
+        np.testing.assert_allclose(result[column], values, rtol=1e-3, atol=noise, err_msg=column)
+
+
+def test_ac():
+    result, cider = solved("ldd_ac")
+    for column in "i(vdd)", "i(vgg)", "i(vss)", "i(vbb)":
+        values = cider[f"re({column})"] + 1j * cider[f"im({column})"]
+        np.testing.assert_allclose(result[column], values, rtol=5e-3, atol=1e-12, err_msg=column)
+
+
+def test_transient():
+    result, cider = solved("inverter_tran")
+    output = np.interp(cider["time"], result["time"], result["v(out)"])
+    np.testing.assert_allclose(output, cider["v(out)"], atol=0.01 * np.ptp(cider["v(out)"]))
