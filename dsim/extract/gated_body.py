@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device import TERMINALS, Device
 from dsim.device.layout import Layout
+from dsim.device.pieces import edges_of, pieces
 from dsim.errors import InputError
 from dsim.physics.constants import MICRON
 from dsim.physics.materials import OXIDE, Semiconductor
@@ -37,8 +37,8 @@ class GatedBody:
         drain, gate, source = (layout.terminal == terminal for terminal in (DRAIN, GATE, SOURCE))
         if not (gate.any() and (drain & layout.has_carriers).any() and source.any()):
             raise InputError("a channel needs a source, a drain and a gate", device.origin)
-        pieces = ndimage.label(layout.has_carriers)[0]
-        body = (pieces == pieces[drain].max()) & layout.has_carriers
+        piece = pieces(*edges_of(layout.semiconductor))
+        body = piece == piece[drain & layout.has_carriers].max()
         apart = [abs(axis[drain].mean() - axis[source].mean()) for axis in (x, y)]
         self._swap = apart[1] > apart[0]
         along, across = (y, x) if self._swap else (x, y)
