@@ -11,7 +11,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks.agreement import Difference, on_state_currents, output_waveforms
-from benchmarks.simulators import MissingPeer, Run, RunFailed, run_devsim, run_dsim, run_ngspice
+from benchmarks.simulators import (
+    MissingPeer,
+    Run,
+    RunFailed,
+    own_megabytes,
+    run_devsim,
+    run_dsim,
+    run_ngspice,
+)
 
 CASES = Path(__file__).resolve().parents[1] / "tests" / "reference" / "cases"
 CONSTANT, HYBRID, INVERTER = "nmos2um_constant", "nmos2um_linear", "inverter_tran"
@@ -59,7 +67,7 @@ class Benchmark:
             )
 
     def scaling(self) -> Iterator[Row]:
-        """Where the time goes, with constant mobility"""
+        """Where the time goes, with constant mobility (set-up includes loading the kernels)"""
         for refine in sorted({*self.options.refine, self.options.finest}):
             run = self._dsim(CONSTANT, refine)
             split = {label: run.summary["seconds"].get(task, 0.0) for task, label in TASKS.items()}
@@ -126,7 +134,8 @@ def _mesh(run: Run, refine: int) -> Row:
 
 
 def _cost(run: Run, name: str) -> Row:
-    return {f"{name} (s)": f"{run.seconds:.2f}", f"{name} (MB)": f"{run.megabytes:.0f}"}
+    bound = "at most " if run.megabytes <= own_megabytes() else ""
+    return {f"{name} (s)": f"{run.seconds:.2f}", f"{name} (MB)": f"{bound}{run.megabytes:.0f}"}
 
 
 def main() -> int:

@@ -4,6 +4,7 @@ import csv
 import importlib.util
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from typing import Any
 import numpy as np
 
 Columns = dict[str, np.ndarray]
+MEGABYTE = 1024**2 if sys.platform == "darwin" else 1024  # in the units of ru_maxrss
 
 
 class MissingPeer(Exception):
@@ -78,6 +80,11 @@ def run_ngspice(deck: Path) -> Run:
     return run
 
 
+def own_megabytes() -> float:
+    """The peak of this process. A child inherits it, so a smaller peak cannot be measured."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / MEGABYTE
+
+
 def _read_rawfile(text: str) -> Columns:
     """A text rawfile of one real analysis, whose points each begin with their number."""
     header, _, values = text.partition("Values:\n")
@@ -104,4 +111,4 @@ def _timed(command: Sequence[object], folder: str, environment: dict[str, str]) 
     if process.returncode:
         last = " ".join(log.read_text(errors="replace").strip().splitlines()[-3:])
         raise RunFailed(f"`{' '.join(words)}` ended with status {process.returncode}: {last}")
-    return Run(seconds, usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024))
+    return Run(seconds, usage.ru_maxrss / MEGABYTE)
