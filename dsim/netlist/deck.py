@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from dsim.device import Device
+from dsim.errors import InputError
 from dsim.netlist.analyses import Analysis
 from dsim.netlist.elements import Passive, Source, Transistor
 from dsim.physics.constants import ROOM_TEMPERATURE
@@ -38,6 +39,14 @@ class Deck:
     wants_fields: bool = False  # a model has an `output` card
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     digest: str = field(default="", compare=False)  # of those files and of any overrides
+
+    def transistor(self, name: str | None = None) -> Transistor:
+        """The one of this name or, without a name, the only one."""
+        found = [t for t in self.transistors if name is None or t.name == name.lower()]
+        if len(found) != 1:
+            names = ", ".join(t.name for t in self.transistors) or "none"
+            raise InputError(f"choose one transistor by its name; the deck has {names}")
+        return found[0]
 
     def with_devices(self, change: Callable[[Device], Device]) -> "Deck":
         """The deck with each device changed; transistors that shared one still do."""
