@@ -2,11 +2,13 @@
 
 from dsim.api.biasing import solve, sweep
 from dsim.api.laws import register_mobility
+from dsim.api.mobility import effective_mobility
 from dsim.api.plotting import plot
 from dsim.api.running import run
 from dsim.deck import parse_deck, read_deck
 from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
 from dsim.errors import ConvergenceError, DsimError, DsimWarning, InputError
+from dsim.extract.merit import figures_of_merit
 from dsim.jit import compilable
 from dsim.netlist import Deck
 from dsim.output.archive import load, save
@@ -40,6 +42,8 @@ __all__ = [
     "Semiconductor",
     "SolverOptions",
     "compilable",
+    "effective_mobility",
+    "figures_of_merit",
     "load",
     "magnitude",
     "parse_deck",

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsim.cli import arguments as shared
+from dsim.cli.run_figures import report_figures
 from dsim.cli.running import Run
 from dsim.errors import InputError
 
@@ -46,3 +47,4 @@ def execute(arguments: argparse.Namespace) -> None:
     # adds to `run.summary`. Whatever ends the block, the run's files are completed.
     with run.recording():
         run.simulate()
+        report_figures(run)

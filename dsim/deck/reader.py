@@ -73,6 +73,7 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
         passives=tuple(circuit.passives),
         sources=tuple(circuit.sources.values()),
         wants_fields=any(m.wants_fields or i.wants_fields for _, m, i in circuit.transistors),
+        parameters=tuple(block.parameters),
         files=files.contents,
         digest=_digest(files, overrides),
     )

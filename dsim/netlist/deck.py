@@ -37,6 +37,7 @@ class Deck:
     nodeset: Mapping[str, float] = field(default_factory=dict)
     printed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by kind of analysis
     wants_fields: bool = False  # a model has an `output` card
+    parameters: tuple[str, ...] = field(default=(), compare=False)  # the `.param` names
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     digest: str = field(default="", compare=False)  # of those files and of any overrides
 

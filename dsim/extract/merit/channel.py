@@ -27,7 +27,8 @@ def channel_of(transistor: Transistor) -> Channel:
     axes = [mesh.x, mesh.y]
     along = int(np.ptp(body.turn(np.indices(mesh.shape)[0])[:, 0]) == 0)
     lines, (first, last) = axes[along], body.lines[[0, -1]]
-    added = [np.linspace(*lines[k : k + 2], _LINES_AT_JUNCTION)[1:-1] for k in (first - 1, last)]
+    shares = np.linspace(0, 1, _LINES_AT_JUNCTION)[1:-1]
+    added = [lines[k] + shares * (lines[k + 1] - lines[k]) for k in (first - 1, last)]
     axes[along] = np.unique(np.concatenate([lines, *added]))
     length = GatedBody(device.remeshed(Mesh(*axes))).length
     return Channel(float(body.polarity), SQUARE_CURRENT * transistor.width * 100 / length)
