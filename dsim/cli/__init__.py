@@ -5,6 +5,8 @@ COMMANDS. It fails by raising; only the module of the command that is run gets i
 """
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -18,6 +20,10 @@ from dsim.errors import ConvergenceError, DsimError
 COMMANDS = {
     "run": "simulate a deck",
     "check": "read and validate a deck, without solving",
+    "mobility": "effective mobility against effective field",
+    "convergence": "compare Jacobians, predictors and mobility laws by Newton's effort",
+    "figures": "redraw the figures of Gates's report",
+    "study": "run a deck for many values, and tabulate its figures of merit",
     "compare": "set a sweep beside the ballistic limit and a compact model",
     "film": "subbands, valley shares and current of a thin silicon film",
     "mesh": "draw a deck's regions, contacts, doping and mesh",
@@ -78,3 +84,7 @@ def _tune_process() -> None:
     # The solver shares out its own work; BLAS threads would only compete with it.
     if "OMP_NUM_THREADS" not in os.environ:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba and scipy makes many objects and no garbage. Searching them, during the
+    # imports and again at exit, is a good part of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)

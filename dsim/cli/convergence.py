@@ -1,0 +1,89 @@
+"""`dsim convergence`: the solver comparison of section 4.6 of Gates's report."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from dsim.cli import arguments as shared
+from dsim.cli import console, interruption
+from dsim.errors import InputError
+from dsim.netlist import DC, Deck, OperatingPoint, Sweep
+from dsim.output.csv_table import CsvStream
+from dsim.results.table import numbered
+from dsim.shipped import shipped_folder
+
+DRAIN_VOLTAGES = {"linear": "0.05", "saturation": "5"}
+LINE = "{:<11} {:<24} {:>10} {:>14} {:>9} {:>8} {:>7} {:>14}"
+SHOWN = ("iterations", "factorizations", "cut_steps", "failures", "seconds", "current_change")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Without a deck: the shipped 2 um NMOS, in its linear and saturation regions."
+    shared.add_deck_arguments(parser, nargs="?")
+    shared.add_output_argument(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    regions = _own_regions(arguments) if arguments.deck else _shipped_regions(arguments)
+    folder = shared.output_folder(arguments)
+    from dsim.output.plots.canvas import save_figure
+    from dsim.output.plots.convergence import convergence_figure
+    from dsim.study.convergence import VARIANTS, Trial, trials, variants_of
+
+    for stale in "convergence.csv", "convergence.png":
+        (folder / stale).unlink(missing_ok=True)
+    table = CsvStream(folder / "convergence.csv")
+    done: dict[str, list[Trial]] = {region: [] for region in regions}
+    console.say(LINE.format("region", "variant", *SHOWN))
+    for region, (deck, sweeps) in regions.items():
+        with console.progress(region) as move_bar:
+            for trial in trials(deck, sweeps, _interruptible(move_bar)):
+                done[region].append(trial)
+                row = {"region": region} | trial.row(done[region][0])
+                table.add(row)
+                console.say(_line(row))
+    if len(variants_of(deck)) < len(VARIANTS):
+        console.note("the deck has no channel, so the mobility laws were not compared")
+    save_figure(convergence_figure(done, deck.title), folder / "convergence.png")
+    console.note(f"wrote {folder / 'convergence'}.csv and .png")
+
+
+Regions = dict[str, tuple[Deck, tuple[Sweep, ...]]]
+
+
+def _own_regions(arguments: argparse.Namespace) -> Regions:
+    """Each steady analysis of the deck, by its usual name."""
+    deck = shared.load_deck(arguments)
+    steady = [a for a in deck.analyses if isinstance(a, DC | OperatingPoint)]
+    if not (steady and deck.transistors):
+        raise InputError(f"{arguments.deck} needs a transistor, and a .dc or .op to try it on")
+    sweeps = ((deck, a.sweeps if isinstance(a, DC) else ()) for a in steady)
+    return dict(zip(numbered(a.kind for a in steady), sweeps, strict=True))
+
+
+def _shipped_regions(arguments: argparse.Namespace) -> Regions:
+    if "vd" in dict(arguments.set):
+        raise InputError("the two regions set vd themselves; to choose it, name a deck")
+    regions: Regions = {}
+    for region, drain in DRAIN_VOLTAGES.items():
+        changes = {
+            "deck": shipped_folder() / "decks" / "nmos_transfer.cir",
+            "set": [*arguments.set, ("vd", drain)],
+        }
+        regions[region] = _own_regions(argparse.Namespace(**vars(arguments) | changes))["dc"]
+    return regions
+
+
+def _interruptible(move_bar: Callable[[float], None]) -> Callable[[float], None]:
+    def advance(fraction: float) -> None:
+        move_bar(fraction)
+        interruption.check()
+
+    return advance
+
+
+def _line(row: dict[str, Any]) -> str:
+    change = row["current_change"]
+    counts = [row[name] for name in ("region", "variant", *SHOWN[:4])]
+    line = LINE.format(*counts, f"{row['seconds']:.2f}", "" if change is None else f"{change:.1e}")
+    return f"{line}\n    {row['outcome']}" if row["failures"] else line

@@ -1,0 +1,149 @@
+"""`dsim mobility`: effective mobility against effective field, or mobility along the channel."""
+
+import argparse
+import itertools
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dsim.cli import arguments as shared
+from dsim.cli import console, interruption
+from dsim.cli.mobility_cases import load_cases
+from dsim.errors import ConvergenceError, InputError, warn
+from dsim.output import printing
+from dsim.output.csv_table import CsvStream
+from dsim.results.table import columns_of
+
+if TYPE_CHECKING:
+    from dsim.extract.mobility_sweep import MobilitySweep
+
+Row = dict[str, Any]
+SHOWN = ("e_eff", "mu_eff", "n_inv", "e_eff_lab", "mu_eff_lab", "mu_eff_cv")
+SHOWN_ALONG = ("position", "e_total", "mobility")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_deck_arguments(parser, nargs="+")
+    shared.add_output_argument(parser)
+    shared.add_solver_argument(parser)
+    add = parser.add_argument
+    add("--transistor", metavar="NAME", help="which one, if a deck has several")
+    add(
+        "--vary",
+        metavar="NAME=A,B,C",
+        type=shared.assignment,
+        action="append",
+        default=[],
+        help="a curve for each value of a .param, a source or a model keyword",
+    )
+    add("--position", metavar="UM", type=microns, help="where along the channel (its middle)")
+    add("--split-cv", action="store_true", help="also take the charge from split C-V")
+    add(
+        "--measured",
+        metavar="FILE.csv",
+        type=Path,
+        action="append",
+        default=[],
+        help="lay your own points (e_eff, mu_eff) over the plot",
+    )
+    add(
+        "--depth",
+        metavar="UM",
+        type=microns,
+        help="instead: local mobility and total field along the channel, at this depth",
+    )
+
+
+def microns(text: str) -> float:
+    """A plain number: with a SPICE suffix, 2n would be read as 2e-9 um."""
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a plain number of um, such as 0.002")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from dsim.extract.measured_mobility import read_measured
+    from dsim.extract.mobility_sweep import MobilitySweep, NeverInverted
+
+    along = arguments.depth is not None
+    if along and (arguments.split_cv or arguments.measured or arguments.position is not None):
+        raise InputError("--depth does not go with --position, --split-cv or --measured")
+    measured = [(path.name, *read_measured(path)) for path in arguments.measured]
+    decks = load_cases(arguments)
+    sweeps = {
+        label: MobilitySweep(deck, deck.transistor(arguments.transistor), arguments.position, label)
+        for label, deck in decks.items()
+    }
+    stem = shared.output_folder(arguments) / ("profile" if along else "mobility")
+    for suffix in ".csv", ".png":
+        stem.with_suffix(suffix).unlink(missing_ok=True)
+    table = CsvStream(stem.with_suffix(".csv"))
+    sources = dict.fromkeys(name for sweep in sweeps.values() for name in sweep.swept)
+    found: dict[str, list[Row]] = {}
+    failures: list[ConvergenceError] = []
+    for label, sweep in sweeps.items():
+        try:
+            for row in _rows(sweep, label, arguments):
+                table.add(sources | row | ({"case": label} if label else {}))
+                if not arguments.quiet:
+                    _print(row, sweep.swept, label, first=label not in found)
+                found.setdefault(label, []).append(row)
+        except NeverInverted as error:
+            if len(sweeps) == 1:
+                raise
+            warn(str(error), None)
+        except ConvergenceError as error:
+            failures.append(ConvergenceError(f"{label}: {error}") if label else error)
+    if found:
+        titles = {deck.title for deck in decks.values()}
+        _draw(sweeps, found, titles.pop() if len(titles) == 1 else "", measured, stem)
+        console.note(f"wrote {stem}.csv and .png")
+    if failures:
+        raise ConvergenceError("\n".join(map(str, failures)))
+    if not found:
+        raise InputError("none of the channels inverts")
+
+
+def _rows(sweep: "MobilitySweep", label: str, arguments: argparse.Namespace) -> Iterator[Row]:
+    solver = shared.solver_options(arguments)
+    with console.progress(label or "mobility") as move_bar:
+
+        def advance(fraction: float) -> None:
+            move_bar(fraction)
+            interruption.check()
+
+        if arguments.depth is None:
+            yield from sweep.rows(solver, split_cv=arguments.split_cv, advance=advance)
+        else:
+            yield from sweep.profile(arguments.depth, solver, advance)
+
+
+def _print(row: Row, swept: tuple[str, ...], label: str, first: bool) -> None:
+    shown = {name: row[name] for name in (*swept, *SHOWN, *SHOWN_ALONG) if name in row}
+    heading = [label, printing.header_line(shown)] if first else []
+    console.say("\n".join(filter(None, [*heading, printing.value_line(shown)])))
+
+
+def _draw(
+    sweeps: dict[str, "MobilitySweep"],
+    found: dict[str, list[Row]],
+    title: str,
+    measured: list,
+    stem: Path,
+) -> None:
+    from dsim.output.plots.canvas import save_figure
+    from dsim.output.plots.mobility import Curve, mobility_figure, profile_figure
+
+    curves = []
+    for label, rows in found.items():
+        outer = sweeps[label].swept[1:]
+        for words, curve in itertools.groupby(rows, lambda row: [f"{s}={row[s]:g}" for s in outer]):  # noqa: B023
+            name = " ".join([label, *words]).strip()
+            curves.append(Curve(name, sweeps[label].cutter.electron, columns_of(list(curve))))
+    along = stem.name == "profile"
+    figure = profile_figure(curves, title) if along else mobility_figure(curves, title, measured)
+    save_figure(figure, stem.with_suffix(".png"))

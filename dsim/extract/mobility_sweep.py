@@ -1,0 +1,128 @@
+"""Effective mobility at each point of a deck's sweep, and the reasons to doubt it."""
+
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
+
+from dsim.analysis import Point, Simulation
+from dsim.analysis.probe import Probe
+from dsim.errors import InputError, warn
+from dsim.extract.channel_cut import ChannelCutter
+from dsim.extract.channel_profile import ChannelProfile
+from dsim.extract.inversion_layer import InversionLayer
+from dsim.extract.laboratory import Laboratory
+from dsim.netlist import DC, Deck, OperatingPoint, Transistor
+from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, slowdown
+from dsim.solver.options import SolverOptions
+
+LARGEST_ROW_SHARE = 0.5  # of the layer's carriers
+LARGEST_SLOWDOWN = 0.02  # of the mobility, by the lateral field
+PINCHED = "the channel is pinched off at the drain"
+SLOWED = f"velocity saturation costs more than {LARGEST_SLOWDOWN:.0%} of the mobility"
+COARSE = f"one mesh row holds more than {LARGEST_ROW_SHARE:.0%} of the carriers"
+
+
+class NeverInverted(InputError):
+    """No point of the sweep has an inversion layer."""
+
+
+def gate_sweep(deck: Deck, transistor: Transistor) -> DC:
+    """The first `.dc` that steps a source at the gate; failing that the first; or the `.op`."""
+    at_gate = {source.name for source in deck.sources if transistor.nodes[1] in source.nodes}
+    sweeps = [analysis for analysis in deck.analyses if isinstance(analysis, DC)]
+    if not (sweeps or any(isinstance(analysis, OperatingPoint) for analysis in deck.analyses)):
+        raise InputError("the deck has no .dc or .op: add a sweep of the gate, as .dc vg 0 5 0.1")
+    return min(sweeps, key=lambda dc: dc.sweeps[0].source not in at_gate, default=DC(()))
+
+
+class MobilitySweep:
+    """One transistor of a deck, at a `position` along the channel (um) or in its middle."""
+
+    def __init__(
+        self, deck: Deck, transistor: Transistor, position: float | None = None, name: str = ""
+    ) -> None:
+        self._deck, self._transistor = deck, transistor
+        self._prefix = f"{name}: " if name else ""
+        self.analysis = gate_sweep(deck, transistor)
+        self.swept = tuple(sweep.source for sweep in self.analysis.sweeps)
+        self.cutter = ChannelCutter(transistor.device)
+        self._position = self.cutter.position(position)
+
+    def rows(
+        self,
+        solver: SolverOptions | None = None,
+        laboratory: bool = True,
+        split_cv: bool = False,
+        advance: Callable[[float], object] = lambda fraction: None,
+    ) -> Iterator[dict[str, float]]:
+        """A row for each inverted point, as it is solved. Raises NeverInverted if there is none."""
+        transistor, cutter, solver = self._transistor, self.cutter, solver or SolverOptions()
+        if laboratory:
+            probe = Probe(transistor, self._deck.options, solver)
+            instruments = Laboratory(probe, cutter, transistor.width * 100, split_cv)
+        doubts, densest = [], (0.0, 0.0)
+        for point in Simulation(self._deck, solver).points(self.analysis):
+            fields, (drain, gate, _, bulk) = point.fields()[transistor.name], self._volts(point)
+            cut = cutter.cut(fields, self._position)
+            densest = max(densest, (cut.density[0], abs(cut.doping[0])))
+            if cut.inverted_rows:
+                layer = InversionLayer(cut, cutter.electron, flowing=abs(drain) > 1e-6)
+                row = {source: point.values[source] for source in self.swept} | layer.columns()
+                if laboratory:
+                    row |= instruments.columns(gate, bulk)
+                ends = (cutter.cut(fields, place) for place in cutter.covered[[0, -1]])
+                doubts.append(self._doubts(layer, all(end.inverted_rows for end in ends)))
+                yield {name: float(value) for name, value in (row | layer.predictions()).items()}
+            advance(point.progress)
+        if not doubts:
+            raise NeverInverted(
+                f"{self._prefix}the channel of {transistor.name} never inverts, so it has no "
+                f"effective mobility: its surface holds at most {densest[0]:.2g} carriers per cm^3 "
+                f"against a doping of {densest[1]:.2g}; take the gate to a more "
+                f"{'positive' if cutter.electron else 'negative'} voltage"
+            )
+        self._warn(doubts)
+
+    def profile(
+        self, depth: float, solver: SolverOptions | None, advance: Callable[[float], object]
+    ) -> Iterator[dict[str, float | None]]:
+        """The rows along the channel, `depth` um below the interface, at the end of each curve."""
+        line = ChannelProfile(self.cutter, depth)
+        points = len(self.analysis.sweeps[0].values) if self.swept else 1
+        for count, point in enumerate(Simulation(self._deck, solver).points(self.analysis), 1):
+            if count % points == 0:
+                bias = {source: point.values[source] for source in self.swept}
+                fields = point.fields()[self._transistor.name]
+                yield from (bias | row for row in line.rows(fields, self._deck.options.temperature))
+            advance(point.progress)
+
+    def _volts(self, point: Point) -> list[float]:
+        nodes = [point.values.get(f"v({node})", 0.0) for node in self._transistor.nodes]
+        return [voltage - nodes[2] for voltage in nodes]
+
+    def _doubts(self, layer: InversionLayer, reaches_ends: bool) -> dict[str, bool]:
+        material, electron = self.cutter.body.material, self.cutter.electron
+        carrier = material.electrons if electron else material.holes
+        law = THORNBER if material.fieldmodel == "sg" else CAUGHEY_THOMAS
+        c = SimpleNamespace(**vars(carrier), electron=electron, saturation=law)
+        loss = self._transistor.device.models.fieldmob * (1 - slowdown(layer.velocity, c)[0])
+        return {
+            PINCHED: not reaches_ends,
+            SLOWED: loss > LARGEST_SLOWDOWN,
+            COARSE: layer.sheets.max() > LARGEST_ROW_SHARE * layer.sheets.sum(),
+        }
+
+    def _warn(self, doubts: list[dict[str, bool]]) -> None:
+        """Any drain voltage pinches off the first points above threshold, and does no harm."""
+        drain = "the drain bias is too high for this method", "lower it, or see mu_eff_lab"
+        mesh = (
+            "the mesh is too coarse for the inversion layer",
+            "grade it with ydebye, or refine it",
+        )
+        for doubt, spared, (cause, cure) in (
+            (PINCHED, 0.25, drain),
+            (SLOWED, 0, drain),
+            (COARSE, 0, mesh),
+        ):
+            if (count := sum(point[doubt] for point in doubts)) > spared * len(doubts):
+                share = f"at {count} of {len(doubts)} points"
+                warn(f"{self._prefix}{cause}: {share} {doubt}; {cure}", None)

@@ -1,0 +1,127 @@
+"""The experiments of section 4.6 of Gates's report: one sweep, solved in several ways."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from dsim.analysis.steady import steady_points
+from dsim.analysis.workbench import Workbench
+from dsim.errors import ConvergenceError
+from dsim.netlist import Deck, Sweep
+from dsim.results import Statistics
+from dsim.solver.options import SolverOptions
+
+PLAIN = SolverOptions(plain_newton=True, predictor="euler", record_residuals=True)
+#: By name: the changes to the solver's options, and to the device's models.
+VARIANTS: dict[str, tuple[dict[str, Any], dict[str, str]]] = {
+    "complete": ({}, {}),
+    "no_mobility_derivatives": ({"mobility_derivatives": False}, {}),
+    "euler_without_mobility": ({"predictor_mobility_terms": False}, {}),
+    "no_prediction": ({"predictor": "none"}, {}),
+    "hybrid": ({}, {"surfmodel": "hybrid", "reference": "interface"}),
+    "local": ({}, {"surfmodel": "local", "reference": "interface"}),
+    "local_current_reference": ({}, {"surfmodel": "local", "reference": "current"}),
+}
+BUDGET = 20  # times the iterations of `complete`, after which another variant is given up
+ON_STATE = 0.01  # of the largest drain current
+
+
+@dataclass
+class Trial:
+    """What one variant made of one sweep.
+
+    The lists have an entry for each solved point, and `runs` has one for a failed point too.
+    """
+
+    variant: str
+    points: int
+    statistics: Statistics
+    seconds: float = 0.0
+    outcome: str = "converged"
+    currents: list[list[float]] = field(default_factory=list)  # into each transistor's drain
+    runs: list[list[list[float]]] = field(default_factory=list)  # residuals of each Newton run
+    iterations: list[int] = field(default_factory=list)
+
+    def row(self, reference: "Trial") -> dict[str, Any]:
+        """The counts, with the largest relative change from the reference's on-state currents."""
+        counts = self.statistics
+        shared = min(len(self.currents), len(reference.currents))
+        ours, theirs = np.array(self.currents[:shared]), np.array(reference.currents[:shared])
+        on = abs(theirs) > ON_STATE * abs(theirs).max(initial=0)
+        return {
+            "variant": self.variant,
+            "points": self.points,
+            "iterations": counts.newton_iterations,
+            "factorizations": counts.factorizations,
+            "cut_steps": counts.cut_steps,
+            "failures": self.points - len(self.currents),
+            "seconds": self.seconds,
+            "current_change": float(abs(ours[on] / theirs[on] - 1).max()) if on.any() else None,
+            "outcome": self.outcome,
+        }
+
+
+def variants_of(deck: Deck) -> list[str]:
+    """The names of those that apply: without a channel, there is no law to change."""
+    has_channel = any(transistor.device.channels for transistor in deck.transistors)
+    return [name for name, (_, models) in VARIANTS.items() if has_channel or not models]
+
+
+def trials(
+    deck: Deck, sweeps: tuple[Sweep, ...], advance: Callable[[float], object] = lambda _: None
+) -> Iterator[Trial]:
+    """Each variant in turn, `complete` first. One that fails says so in its `outcome`."""
+    deck = replace(deck, options=replace(deck.options, cv_frequency=None))
+    names, limit = variants_of(deck), np.inf
+    for done, name in enumerate(names):
+        options, models = VARIANTS[name]
+        changed = deck.with_devices(lambda d: replace(d, models=replace(d.models, **models)))  # noqa: B023
+        _warm_up(changed)
+        trial = Trial(name, int(np.prod([len(s.values) for s in sweeps])), _Budget(limit=limit))
+        for fraction in _attempt(trial, changed, sweeps, replace(PLAIN, **options)):
+            advance((done + fraction) / len(names))
+        if not done:
+            limit = BUDGET * max(trial.statistics.newton_iterations, PLAIN.max_iterations)
+        yield trial
+
+
+@dataclass
+class _Budget(Statistics):
+    """Counts that end the work once it has taken too many iterations, even within a point."""
+
+    limit: float = np.inf
+
+    def timing(self, task: str) -> AbstractContextManager[None]:  # type: ignore[override]
+        if self.newton_iterations > self.limit:
+            raise ConvergenceError(f"given up after {BUDGET} times the iterations of complete")
+        return super().timing(task)
+
+
+def _attempt(
+    trial: Trial, deck: Deck, sweeps: tuple[Sweep, ...], options: SolverOptions
+) -> Iterator[float]:
+    """Fill in the trial, yielding the share of it that is done."""
+    counts, start = trial.statistics, time.perf_counter()
+    try:
+        for point in steady_points(Workbench(deck, options, counts), sweeps):
+            trial.currents.append([point.values[f"id({t.name})"] for t in deck.transistors])
+            trial.iterations.append(counts.newton_iterations - sum(trial.iterations))
+            trial.runs.append(counts.residuals)
+            counts.residuals = []
+            yield point.progress
+    except ConvergenceError as error:
+        trial.outcome = str(error)
+        trial.runs.append(counts.residuals)
+    trial.seconds = time.perf_counter() - start - counts.seconds.get("setup", 0.0)
+
+
+def _warm_up(deck: Deck) -> None:
+    """Load the compiled kernels, so that no variant's time includes that."""
+    gentle = (replace(s, dc=1e-3 * (s.kind == "v")) for s in deck.sources)
+    bench = Workbench(replace(deck, sources=tuple(gentle), nodeset={}), PLAIN, _Budget(limit=1))
+    with suppress(ConvergenceError):
+        next(steady_points(bench, ()))
