@@ -63,7 +63,11 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 def _callees(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
     """The compilable functions that a function reaches."""
     named = inspect.getclosurevars(function)
-    for value in [*named.globals.values(), *named.nonlocals.values()]:
+    values = [*named.globals.values(), *named.nonlocals.values()]
+    if not function.__module__.startswith("dsim."):  # a user's law may say `dsim.saturate`
+        modules, names = filter(inspect.ismodule, values), function.__code__.co_names
+        values += [getattr(module, name, None) for module in modules for name in names]
+    for value in values:
         if inspect.isfunction(value) and value in _compilable and value is not function:
             yield value
             yield from _callees(value)
