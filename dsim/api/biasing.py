@@ -11,10 +11,9 @@ from dsim.arrays import Floats
 from dsim.device import TERMINALS, Device
 from dsim.errors import InputError
 from dsim.netlist import DC, GROUND, Deck, OperatingPoint, Options, Source, Sweep, Transistor
+from dsim.physics.constants import ZERO_CELSIUS
 from dsim.results import Result
 from dsim.solver.options import SolverOptions
-
-_ZERO_CELSIUS = 273.15
 
 
 def solve(
@@ -90,7 +89,7 @@ def _bias(device: Device, *voltages: ArrayLike) -> dict[str, Floats]:
 def _deck(
     device: Device, bias: dict[str, Floats], width: float, celsius: float, cv: float | None
 ) -> Deck:
-    for name, value, least in ("width", width, 0), ("temperature", celsius, -_ZERO_CELSIUS):
+    for name, value, least in ("width", width, 0), ("temperature", celsius, -ZERO_CELSIUS):
         if not least < value < math.inf:
             raise InputError(f"{name} must be finite and above {least}")
     if cv is not None and not 0 < cv < math.inf:
@@ -102,5 +101,5 @@ def _deck(
             Source(f"v{terminal[0]}", "v", (terminal[0], GROUND), float(values.flat[0]))
             for terminal, values in bias.items()
         ),
-        options=Options(temperature=celsius + _ZERO_CELSIUS, cv_frequency=cv),
+        options=Options(temperature=celsius + ZERO_CELSIUS, cv_frequency=cv),
     )

@@ -37,12 +37,18 @@ def compiling_plugins() -> Iterator[None]:
         yield
     except Exception as error:
         if type(error).__module__.startswith("numba.") and load_plugin.cache_info().currsize:
-            cause = re.sub(r"\x1b\[[0-9;]*m|Failed in nopython.*\n", "", str(error)).strip()
             raise InputError(
                 "a plugin's mobility law cannot be compiled; mark the functions that it calls "
-                "with @dsim.compilable:\n" + "\n".join(cause.splitlines()[:8])
+                "with @dsim.compilable:\n" + _innermost_cause(error)
             ) from None
         raise
+
+
+def _innermost_cause(error: Exception) -> str:
+    """Numba reports each function on the way to the fault; the last report is the telling one."""
+    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    lines = re.split("Failed in nopython.*", text)[-1].partition("During:")[0].splitlines()
+    return "\n".join([f"  {line.strip()[:160]}" for line in lines if line.strip()][:5])
 
 
 def _blame(error: Exception, path: Path) -> Origin:

@@ -31,9 +31,10 @@ def _plot(result: Result) -> bytes:
     header = [
         f"Title: {one_line(result.title)[:200] or 'dsim'}",
         f"Date: {time.asctime()}",
-        "Command: version dsim, in the format of ngspice",
         f"Plotname: {_PLOT_NAMES[result.kind]}",
         f"Flags: {'complex' if is_complex else 'real'}",
+        # spicelib finds the dialect in this line. ngspice runs it, so it must be harmless.
+        "Command: set dsim_dialect=ngspice",
         f"No. Variables: {len(vectors)}",
         f"No. Points: {result.points}",
         "Variables:",

@@ -29,6 +29,8 @@ def curve_figure(result: Result, printed: Sequence[str] = ()) -> Figure | None:
     if not (voltages or currents):
         currents = _columns(result, "i")
         voltages = _columns(result, "v")
+        if currents and all(np.all(values == values[0]) for values in voltages.values()):
+            voltages = {}  # all imposed by sources
     if result.kind == "ac":
         return _figure(result, [*_bode(voltages, "V"), *_bode(currents, "A")])
     voltages = voltages or _columns(result, "v")

@@ -23,13 +23,12 @@ def draw_lines(
     is_family = len(result.axes) > 1
     label_every = -(-len(curves) * len(signals) // _MOST_LABELS) if is_family else 1
     for s, (name, values) in enumerate(signals.items()):
-        shown = np.where(values != 0, abs(values), np.nan) if log else values
         for c, (outer, rows) in enumerate(curves):
             text = ", ".join(filter(None, [name if len(signals) > 1 else "", outer]))
             shade = colormaps["viridis"](0.85 * c / max(len(curves) - 1, 1))
             panel.plot(
                 x[rows],
-                shown[rows],
+                _magnitudes(x[rows], values[rows]) if log else values[rows],
                 color=shade if is_family else f"C{s % 10}",
                 linestyle=_STYLES[(s if is_family else s // 10) % len(_STYLES)],
                 marker="o" if len(rows) <= 12 else None,
@@ -51,6 +50,17 @@ def unit_of(axis: str) -> str:
     return {"time": "s", "frequency": "Hz"}.get(axis) or (
         "A" if axis.rpartition(".")[2].startswith("i") else "V"
     )
+
+
+def _magnitudes(x: Floats, values: Floats) -> Floats:
+    """For a log axis: without zeros, or the solver's residue where a curve crosses the origin."""
+    size = np.where(values != 0, abs(values), np.nan)
+    if len(x) >= 3:
+        origin, near, far = np.argsort(abs(x))[:3]
+        is_ohmic = size[far] * abs(x[near]) <= 1.1 * size[near] * abs(x[far])
+        if x[origin] == 0 and is_ohmic and size[origin] < 1e-6 * size[near]:
+            size[origin] = np.nan
+    return size
 
 
 def _curves(result: Result) -> list[tuple[str, np.ndarray]]:

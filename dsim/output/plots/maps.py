@@ -21,25 +21,30 @@ class _Map(NamedTuple):
 
 
 def map_figure(fields: Fields, title: str = "") -> Figure:
-    """Potential, densities, current and mobility: to scale above, and stretched below."""
+    """Potential, densities, current and mobility: on linear axes above, and stretched below."""
     maps = _maps(fields)
     figure, axes = panels(2, len(maps), title, size=(3.9, 3.9), grid=False)
-    insulator = np.where(maps[0].cells, 0.0, np.nan)
+    solid = np.where(maps[0].cells, 0.0, np.nan)
     for column, (label, values, cells, colours, decades) in enumerate(maps):
-        scale = Normalize(np.nanmin(values), np.nanmax(values))
-        if decades and (peak := np.nanmax(values)) > 0:
-            floor = min(max(peak * 10.0**-decades, np.nanmin(values)), peak / 10)
-            values = np.maximum(values, floor)
-            scale = LogNorm(floor, peak)
+        # The semiconductor sets the scale, or the oxide's large voltage would flatten the rest.
+        scale = _scale(values[np.isfinite(fields["electron_density"])], decades)
+        below, above = np.any(values < scale.vmin), np.any(values > scale.vmax)
         pair = axes[column :: len(maps)]
         for panel, stretched in zip(pair, (False, True), strict=True):
             section = Section(panel, fields.x, fields.y, stretched)
-            section.fill(insulator, cmap=ListedColormap(["0.85"]))
-            image = section.shade(values, cells, cmap=colours, norm=scale)
-            view = "every mesh space equally wide" if stretched else "to scale"
-            panel.set_title(view, fontsize="small", color="0.35")
-        figure.colorbar(image, ax=pair, location="top", label=label)
+            section.fill(solid, cmap=ListedColormap(["0.85"]))
+            key = section.shade(np.clip(values, scale.vmin, scale.vmax), cells, scale, colours)
+        ends = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
+        figure.colorbar(key, ax=pair, location="top", label=label, extend=ends).minorticks_off()
     return figure
+
+
+def _scale(values: Floats, decades: int) -> Normalize:
+    low, high = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 0)
+    if decades and high > 1e-100:
+        return LogNorm(min(max(high * 10.0**-decades, low), high / 10), high)
+    margin = 0.0 if high - low > 1e-6 * abs(high) else 0.05 * abs(high) or 1.0
+    return Normalize(low - margin, high + margin)  # a constant must not show its rounding
 
 
 def _maps(fields: Fields) -> list[_Map]:

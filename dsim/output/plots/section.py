@@ -1,4 +1,4 @@
-"""A device's cross-section, to scale or stretched so that every mesh space is equally wide.
+"""A device's cross-section, on linear axes or stretched so that every mesh space is equally wide.
 
 A mesh is fine where layers are thin, so stretching shows an inversion layer or a gate oxide on
 whichever side of the device it lies.
@@ -13,7 +13,7 @@ from matplotlib.colors import Normalize
 
 from dsim.arrays import Floats, Ints, Mask
 
-_PIXELS = 700
+_PIXELS = 600
 _TICKS = 8
 
 
@@ -25,6 +25,9 @@ class Section:
         #: Where the mesh lines are drawn.
         self.x, self.y = (np.arange(len(v), dtype=float) if stretched else v for v in (x, y))
         panel.set(xlim=self.x[[0, -1]], ylim=self.y[[-1, 0]], xlabel="x (µm)", ylabel="y (µm)")
+        panel.set_title(
+            "every mesh space equally wide" if stretched else "linear axes", size=9, color="0.35"
+        )
         panel.tick_params(labelsize="small")
         for axis, lines in ((panel.xaxis, x), (panel.yaxis, y)) if stretched else ():
             axis.set_ticks(*_ticks(lines))
@@ -44,7 +47,14 @@ class Section:
 
     def _show(self, image: Floats, **style: Any) -> None:
         extent = self.x[0], self.x[-1], self.y[-1], self.y[0]
-        self.panel.imshow(image.T, extent=extent, aspect="auto", interpolation="nearest", **style)
+        self.panel.imshow(
+            image.T,
+            extent=extent,
+            aspect="auto",
+            interpolation="nearest",
+            interpolation_stage="data",
+            **style,
+        )
 
 
 def _pixels(lines: Floats) -> tuple[Ints, Floats]:

@@ -21,7 +21,7 @@ _CHANNEL = "#2ca02c"
 
 
 def structure_figure(device: Device, channel: Mask) -> Figure:
-    """To scale above, and stretched below. `channel` marks the cells of the inversion layer."""
+    """On linear axes above, and stretched below. `channel` marks the inversion layer's cells."""
     layout, mesh = Layout(device), device.mesh
     title = f"{device.name}: {len(mesh.x)} x {len(mesh.y)} mesh lines"
     figure, axes = panels(2, 2, title, size=(6.4, 4.2), grid=False)
@@ -40,11 +40,10 @@ def structure_figure(device: Device, channel: Mask) -> Figure:
             section.fill(np.where(channel, 0, np.nan), cmap=ListedColormap([_CHANNEL]), alpha=0.4)
             _draw_mesh(section)
         _draw_contacts(section, device)
-        view = "every mesh space equally wide" if stretched else "to scale"
-        panel.set_title(f"{'doping' if shows_doping else 'regions and mesh'}, {view}", size=10)
     bar = figure.colorbar(
         image, ax=axes[1::2], label="net doping (cm⁻³): donors +, acceptors \u2212"
     )
+    bar.minorticks_off()
     bar.set_ticks([s * 10.0**e for s in (-1, 1) for e in range(14, 23, 2) if 10.0**e <= peak] + [0])
     key: list[Artist] = [
         Patch(color=c, label=plain(n)) for n, c in zip(names, colours, strict=True)
