@@ -1,0 +1,127 @@
+"""The cases of a study: which names take which values."""
+
+import hashlib
+import itertools
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsim.deck import parse_number
+from dsim.deck.numbers import literal
+from dsim.deck.tables import read_table
+from dsim.deck.text import plain
+from dsim.errors import InputError, Origin
+from dsim.output.files import PathLike
+from dsim.output.text import file_safe
+
+MOST_CASES = 100_000
+LABEL = "case"  # the column of a file of cases that names them
+_LONGEST_FOLDER = 100
+
+
+@dataclass(frozen=True)
+class Case:
+    """Values as text, by name. A name that is missing keeps the deck's own value."""
+
+    values: dict[str, str]
+    label: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name}={text}" for name, text in self.values.items()) or "as the deck"
+
+    @property
+    def folder(self) -> str:
+        """A name that the values alone decide, so that it outlasts a change of the other cases."""
+        pairs = sorted(self.values.items())
+        name = "_".join(f"{file_safe(name)}={file_safe(text)}" for name, text in pairs) or "deck"
+        if len(name) <= _LONGEST_FOLDER:
+            return name
+        return f"{name[: _LONGEST_FOLDER - 17]}_{hashlib.sha256(name.encode()).hexdigest()[:16]}"
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Cases, and the names that they set, each with the place where it was written."""
+
+    names: dict[str, Origin | None]
+    cases: list[Case]
+
+
+def listed(name: str, text: str) -> Variation:
+    """From `A,B,C`, in which each item may be `START:STOP:COUNT` or `START:STOP:COUNT:log`."""
+    items = [item.strip() for item in re.split(r",(?![^{}]*\})", text)]
+    try:
+        if not all(items):
+            raise InputError("a value is missing")
+        values = dict.fromkeys(value for item in items for value in _expanded(item))
+    except InputError as error:
+        raise InputError(f"--vary {name}: {error}") from None
+    return Variation({name: None}, [Case({name: value}) for value in values])
+
+
+def read_cases(path: PathLike) -> Variation:
+    """From a table with a column for each name and a row for each case."""
+    table, cases = read_table(path), []
+    for row in table.rows:
+        texts = {name: cell.text for name, cell in zip(table.names, row, strict=True) if cell.text}
+        label = texts.pop(LABEL, "")
+        cases.append(Case({name: _canonical(text) for name, text in texts.items()}, label))
+    places = zip(table.names, table.header, strict=True)
+    return Variation({name: cell.origin for name, cell in places if name != LABEL}, cases)
+
+
+def combined(variations: Sequence[Variation]) -> Variation:
+    """Every combination; the last variation changes fastest."""
+    names: dict[str, Origin | None] = {}
+    for name, origin in (pair for variation in variations for pair in variation.names.items()):
+        if name in names:
+            raise InputError(f"{name} is varied twice", origin or names[name])
+        names[name] = origin
+    if (count := math.prod(len(variation.cases) for variation in variations)) > MOST_CASES:
+        raise InputError(f"the study has {count:,} cases, and {MOST_CASES:,} is the most")
+    products = itertools.product(*(variation.cases for variation in variations))
+    return Variation(names, [_merged(parts) for parts in products])
+
+
+def value_of(text: str) -> float | str:
+    """The number that a text stands for, if it does."""
+    value = literal(text)
+    return value if value is not None and math.isfinite(value) else text
+
+
+def _merged(parts: Sequence[Case]) -> Case:
+    values = {name: text for part in parts for name, text in part.values.items()}
+    return Case(values, "".join(part.label for part in parts))
+
+
+def _canonical(text: str) -> str:
+    """One spelling for each value, so that 50m and 0.05 are the same case."""
+    value = value_of(plain(text).lower())
+    return value if isinstance(value, str) else f"{value + 0.0:.15g}"
+
+
+def _expanded(item: str) -> Iterable[str]:
+    if ":" not in item or item.startswith("{"):
+        return [_canonical(item)]
+    words = [word.strip() for word in item.lower().split(":")]
+    if len(words) < 3 or words[3:] not in ([], ["log"]):
+        raise InputError(f"'{item[:60]}' is not START:STOP:COUNT or START:STOP:COUNT:log")
+    start, stop, count = map(parse_number, words[:3])
+    if count % 1 or not 2 <= count <= MOST_CASES:
+        raise InputError(
+            f"COUNT is the number of values, from 2 to {MOST_CASES:,}, not a step such as {count:g}"
+        )
+    if not words[3:]:
+        values = np.linspace(start, stop, int(count))
+        values[abs(values) < 1e-12 * abs(stop - start)] = 0
+    elif start * stop > 0:
+        values = np.geomspace(start, stop, int(count))
+    else:
+        raise InputError("a logarithmic range cannot reach or cross zero")
+    # Six digits keep names short, unless the values lie so close that they need more.
+    digits = 6 if (abs(np.diff(values)) > 1e-2 * abs(values[1:])).all() else 12
+    inner = (f"{value:.{digits}g}" for value in values[1:-1])
+    return map(_canonical, [words[0], *inner, words[1]])

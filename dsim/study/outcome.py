@@ -1,0 +1,24 @@
+"""What became of one case."""
+
+from collections.abc import Generator
+from dataclasses import dataclass, field
+
+from dsim.arrays import Floats
+from dsim.study.cases import Case
+
+OK, BAD_INPUT, NO_CONVERGENCE, FAILED = "ok", "bad input", "no convergence", "failed"
+
+
+@dataclass
+class Outcome:
+    """A case that FAILED did so for a cause that may pass, such as a killed worker."""
+
+    status: str = OK
+    reason: str = ""
+    figures: dict[str, float] = field(default_factory=dict)  # and the columns of an .op
+    left_out: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    tables: dict[str, dict[str, Floats]] = field(default_factory=dict)  # by analysis: dc, dc2
+
+
+Finishing = Generator[tuple[Case, Outcome], None, None]  # cases, in the order that they end

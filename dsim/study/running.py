@@ -1,0 +1,68 @@
+"""A study in its folder: what is finished, what is left, and the files that sum it up."""
+
+import time
+from pathlib import Path
+
+from dsim.output.csv_table import write_csv
+from dsim.output.text import file_safe
+from dsim.study.cases import Case, Variation
+from dsim.study.outcome import Outcome
+from dsim.study.plan import Plan
+from dsim.study.store import Store, remove_with_files, write_record
+from dsim.study.table import Table
+
+TABLE, RECORD = "study.csv", "study.json"
+_WRITING_SHARE = 0.02  # of the time, the most that keeping a long table up to date may take
+
+
+class Study:
+    """Takes up the finished cases in a folder. `remaining` are the others, each once.
+
+    `changed` names what keeps stored cases from being used: deck, flags, plugins or version.
+    """
+
+    def __init__(self, plan: Plan, variation: Variation, folder: Path) -> None:
+        self._plan, self._variation, self._folder = plan, variation, folder
+        self._store = Store(folder, plan.fingerprint())
+        cases = {case.folder: case for case in variation.cases}
+        self.outcomes: dict[str, Outcome] = {
+            name: outcome for name, case in cases.items() if (outcome := self._store.load(case))
+        }
+        self.remaining = [case for name, case in cases.items() if name not in self.outcomes]
+        self.changed = sorted(self._store.changed)
+        for case in self.remaining:
+            self._store.discard(case)
+        remove_with_files(folder / RECORD)
+        self._files: list[str] = []
+        self._table_path, self._next_writing = self._claim(TABLE), 0.0
+        self.write_table()
+
+    def add(self, case: Case, outcome: Outcome) -> None:
+        """Store a case for good."""
+        self._store.save(case, outcome)
+        outcome.tables.clear()
+        self.outcomes[case.folder] = outcome
+        if time.monotonic() >= self._next_writing:
+            self.write_table()
+
+    def write_table(self) -> Table:
+        """Bring study.csv up to date."""
+        start, table = time.monotonic(), Table(self._variation, self.outcomes)
+        write_csv(self._table_path, table.rows)
+        self._next_writing = start + (time.monotonic() - start) / _WRITING_SHARE
+        return table
+
+    def draw_trends(self, table: Table, title: str) -> None:
+        """A picture of the figures against each name that takes several values."""
+        from dsim.output.plots.canvas import save_figure
+        from dsim.output.plots.trends import trend_figure
+
+        for name in table.varied:
+            if figure := trend_figure(table.rows, name, table.varied, table.figures, title):
+                save_figure(figure, self._claim(f"trend_{file_safe(name)}.png"))
+
+    def _claim(self, name: str) -> Path:
+        self._files.append(name)
+        about = {"path": self._plan.path, **self._plan.fingerprint(), "varied": [*self._plan.roles]}
+        write_record(self._folder / RECORD, about, self._files)
+        return self._folder / name
