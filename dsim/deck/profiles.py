@@ -13,6 +13,10 @@ def read_profile(lines: list[Origin]) -> tuple[list[float], list[float]]:
         count, rows = rows[0][0], rows[1:]
         rows = rows[1:] if rows and not rows[0][0].is_numeric else rows
     pairs = [[cell for cell in row if cell.text] for row in rows]
+    if count and any(len(pair) > 2 for pair in pairs):  # CIDER takes the numbers in any layout
+        cells = [cell for pair in pairs for cell in pair]
+        if count.text == str(len(cells) // 2):
+            pairs = [cells[k : k + 2] for k in range(0, len(cells), 2)]
     if len(pairs) < 2:
         raise InputError(
             "a profile needs two or more lines of position and concentration", lines[0]

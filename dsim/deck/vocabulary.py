@@ -30,7 +30,8 @@ def expand(prefix: str, names: Mapping[str, str], origin: Origin | None) -> str 
     """The meaning of a name, or of the start of one. None if no name starts so."""
     if prefix in names:
         return names[prefix]
-    meanings = sorted({meaning for name, meaning in names.items() if name.startswith(prefix)})
+    meanings = {names[name]: name for name in reversed(list(names)) if name.startswith(prefix)}
     if len(meanings) > 1:
-        raise InputError(f"'{prefix}' is ambiguous: it may be {' or '.join(meanings)}", origin)
-    return meanings[0] if meanings else None
+        rivals = " or ".join(sorted(meanings.values()))
+        raise InputError(f"'{prefix}' is ambiguous: it may be {rivals}", origin)
+    return next(iter(meanings), None)

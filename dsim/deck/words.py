@@ -99,6 +99,8 @@ class Words:
     def length(self, what: str) -> float:
         """In um, as all lengths in a model are."""
         value = self.number(what)
+        if self and not self.last.after_comma:
+            self._refuse_decimal_comma(self._index)
         if value and scale_of(self.last.text) in ("u", "n"):
             message = f"lengths in a model are in um already, so {self.last} is {value:g} um"
             warn(message, self.last.origin)
@@ -121,7 +123,12 @@ class Words:
         words = self._words[start : self._index]
         if len(words) == 2 or not all(word.after_comma for word in words[1:]):
             for k in range(2, len(words), 2) if in_pairs else range(1, len(words)):
-                joined = f"{words[k - 1].text},{words[k].text}"
-                if words[k].after_comma and re.fullmatch(r"[+-]?\d+,\d[^.]*", joined):
-                    raise InputError(DECIMAL_COMMA, words[k].origin)
+                self._refuse_decimal_comma(start + k)
         return values
+
+    def _refuse_decimal_comma(self, index: int) -> None:
+        whole, fraction = self._words[index - 1 : index + 1]
+        if fraction.after_comma and re.fullmatch(
+            r"[+-]?\d+,\d[^.]*", f"{whole.text},{fraction.text}"
+        ):
+            raise InputError(DECIMAL_COMMA, fraction.origin)

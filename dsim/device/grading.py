@@ -51,7 +51,7 @@ def graded_spaces(
     end = first or last
     if first and last:
         spaces = _from_both_ends(width, ratio, first, last)
-    elif end and largest and ratio > 1:
+    elif end and largest:
         if largest < end:
             raise InputError("the largest space is smaller than the one at the end")
         spaces = _capped(width, ratio, end, largest)
@@ -116,8 +116,8 @@ def _capped(width: float, ratio: float, size: float, cap: float) -> Floats:
     room = math.log(cap / size) - (ramp - 1) * np.log(q)  # the logarithm of the step up to the cap
     valid = (q >= 1 - _SLACK) & (room >= -_SLACK) & ((flat == 0) | (room <= np.log(q) + _SLACK))
     if (k := _nearest(q, ratio, valid)) is None:
-        powers = np.minimum(np.arange(_whole(steps) + 1), rising)
-        return _shrunk(size * ratio**powers, width)
+        ideal = np.minimum(size * ratio ** np.minimum(np.arange(steps + 2), rising + 1), cap)
+        return _shrunk(ideal[: np.searchsorted(np.cumsum(ideal), width) + 1], width)
     return np.append(_ramp(size, q[k], ramp[k]), np.full(flat[k], cap))
 
 

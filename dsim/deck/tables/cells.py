@@ -20,14 +20,14 @@ class Cell(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """With either decimal mark."""
-        return literal(plain(self.text).lower().replace(",", ".")) is not None
+        return literal(re.sub(r",(?=\d)", ".", plain(self.text).lower())) is not None
 
 
 class Notation:
     """The decimal mark of a file, as all its cells together show it.
 
-    `1,250` may be 1.25 or 1250, so it is read only if another cell proves the comma decimal. In
-    such a file `1.250` is as doubtful.
+    `1,250` may be 1.25 or 1250, so it is read only if other cells show decimal commas and no
+    points. Beside decimal commas, `1.250` is as doubtful.
     """
 
     def __init__(self, cells: Iterable[Cell]) -> None:
@@ -41,10 +41,8 @@ class Notation:
         if not cell.is_numeric:
             return cell.text
         text, shown = plain(cell.text), f"'{cell.text[:60]}'"
-        if "," in text and self._comma and self._point:
-            cause = f"{shown} has a decimal comma, but other numbers in the file have points"
-            raise InputError(cause, cell.origin)
-        if ("." if self._comma else ",") in text and _THOUSANDS.fullmatch(text):
+        doubtful = self._comma if "." in text else self._point or not self._comma
+        if doubtful and _THOUSANDS.fullmatch(text):
             raise InputError(
                 f"{shown} is ambiguous: its mark may be decimal, or may group thousands; "
                 "write all numbers with decimal points and no grouping",

@@ -8,15 +8,18 @@ from dsim.deck.tables.cells import Cell
 from dsim.deck.text import plain
 from dsim.errors import Origin
 
-_REMARK = re.compile(r'\s*"?(?:#|\*|//|sep=.\s*$)|[\s,;|"]*$', re.IGNORECASE)
+_SPREADSHEET_ERROR = r"#(?:n/[av]\b|name\?|[\w/]+!|#{3,}[,;\t])"
+_REMARK = re.compile(rf'\s*"?(?:(?!{_SPREADSHEET_ERROR})#|\*|//|```|sep=.\s*$)|[\s,;|"]*$', re.I)
 _QUOTED = r'"(?:[^"]|"")*"'
+_DATA = re.compile(r'\s*"?[-+.]*\d(?!\d*\s*$)')  # starts with a number, and is more than a count
 _SAMPLE = 200
 
 
 def split_rows(lines: list[Origin]) -> list[list[Cell]]:
     """The cells of every line that has any, and is not a comment."""
     lines = [line for line in lines if not _REMARK.match(line.text)]
-    delimiter = _delimiter(lines[-_SAMPLE:])
+    telling = [line for line in lines if _DATA.match(plain(line.text))] or lines
+    delimiter = _delimiter(telling[-_SAMPLE:])
     rows = (_cells(line, delimiter) for line in lines)
     return [row for row in rows if any(cell.text for cell in row)]
 

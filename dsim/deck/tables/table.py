@@ -1,6 +1,7 @@
 """A table with a header, for measured data and lists of cases."""
 
 import os
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,8 @@ from dsim.deck.tables.cells import Cell, Notation
 from dsim.deck.tables.rows import split_rows
 from dsim.deck.vocabulary import unknown
 from dsim.errors import InputError
+
+_UNIT = re.compile(r"[-%]?|[(\[].*[)\]]|(?!n/a)[^\d#].*/.*|[kMmunpµμ]?(?:[VAKsmF]|eV|Hz)|°?C|cm.*")
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,13 @@ def read_table(path: str | os.PathLike[str]) -> DataTable:
     """Read a file whose columns are parted by commas, semicolons, tabs, bars or spaces.
 
     Titles above the header, `#` comments, empty rows and empty columns are passed over.
+    A row of units below the header is added to the names, in parentheses.
     """
     lines = Files().lines(path)
     rows = split_rows(lines)
     if not rows:
         raise InputError("the table is empty", lines[0])
+    rows = _with_units_in_header(rows)
     start = _header_index(rows)
     header, body = rows[start], rows[start + 1 :]
     if not body:
@@ -65,6 +70,21 @@ def read_table(path: str | os.PathLike[str]) -> DataTable:
 
 def _texts(row: list[Cell]) -> list[str]:
     return [cell.text for cell in row if cell.text]
+
+
+def _with_units_in_header(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """A row of units just above the numbers joins the names: `field (MV/cm)`."""
+    data = next((k for k, row in enumerate(rows) if any(cell.is_numeric for cell in row)), 0)
+    if data < 2:
+        return rows
+    names, units = rows[data - 2 : data]
+    if not (len(_texts(names)) == len(units) and all(_UNIT.fullmatch(c.text) for c in units)):
+        return rows
+    joined = [
+        name._replace(text=f"{name.text} ({unit})") if unit else name
+        for name, unit in zip(names, (cell.text.strip("()[]- ") for cell in units), strict=False)
+    ]
+    return [*rows[: data - 2], joined, *rows[data:]]
 
 
 def _header_index(rows: list[list[Cell]]) -> int:
