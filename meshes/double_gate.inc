@@ -11,7 +11,9 @@
 + x.mesh width=0.00975 h.start=0.0005 ratio=1.8
 + y.mesh location=-0.001 n=1
 + y.mesh location=0 n=3
-+ y.mesh width=0.01 h.start=0.00005 h.end=0.00005 ratio=1.5
++ * The mobility peaks where the normal field changes sign, so the middle needs lines too.
++ y.mesh width=0.005 h.start=0.00005 h.max=0.0005 ratio=1.6
++ y.mesh width=0.005 h.end=0.00005 h.max=0.0005 ratio=1.6
 + y.mesh width=0.001 n=2
 + material num=1 oxide
 + material num=2 silicon

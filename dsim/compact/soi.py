@@ -1,15 +1,19 @@
 """Yamamura, Sato and Omura's long n-channel film at a small drain voltage, from its subbands."""
 
+import warnings
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dsim.errors import InputError
+from dsim.errors import DsimWarning, InputError
 from dsim.physics.constants import CHARGE, NANOMETRE, VACUUM_PERMITTIVITY
 from dsim.physics.film import PERMITTIVITY, SHEET_FIELD, Film
 from dsim.physics.materials import OXIDE, SILICON
 from dsim.physics.mobility import validity, valleys
 from dsim.physics.subbands import Subbands
+
+HOLE_MARGIN = 0.15  # eV; a valence band this near the Fermi level holds holes that matter
+SMALL_DRAIN = 0.2  # V
 
 
 class Inversion(NamedTuple):
@@ -23,6 +27,9 @@ class Inversion(NamedTuple):
 
     def current(self, drain: float, length: float) -> float:
         """Equation (10) in A per cm of width, for a length in cm."""
+        if abs(drain) > SMALL_DRAIN:
+            message = f"equation (10) holds for small drain voltages only, not at {drain:g} V"
+            warnings.warn(message, DsimWarning, stacklevel=2)
         return CHARGE * self.bands.sheet_density * self.mobility * drain / length
 
 
@@ -52,6 +59,9 @@ class SoiStack:
         front_edge, back_edge = (work - SILICON.affinity for work in self.workfunctions)
         edges = front_edge - gate, back_edge - back_gate
         bands = self.film.gated(edges, (front, back))
+        if bands.band_edge.max() > SILICON.gap - HOLE_MARGIN:
+            message = "holes would gather in the film, but its subbands take it as fully depleted"
+            warnings.warn(message, DsimWarning, stacklevel=2)
         wall = 2 * bands.band_edge[0] - bands.band_edge[1]  # the density vanishes there
         surface = front * (wall - edges[0]) / PERMITTIVITY
         field = valleys.effective_field(surface, SHEET_FIELD * bands.sheet_density)
