@@ -21,7 +21,7 @@ class Models:
     surfmodel: str = "bulk"  # the mobility law in channels; `bulk` ignores them
     reference: str = "interface"  # or `current`: the direction that "normal" refers to
     sampling: str = "edge"  # or `cell`: where mobilities are evaluated
-    nfz: float = 1e17  # V/cm^4: below this density times force, a current has no direction
+    nfz: float = 1e20  # V/cm^4: below this density times force, a current has no direction
 
     def __post_init__(self) -> None:
         for name, choices in {

@@ -8,11 +8,11 @@ import numpy as np
 from dsim.arrays import Floats
 from dsim.solver.extrapolation import Trail
 from dsim.solver.newton import Diverged, Newton, System
-from dsim.solver.relaxation import DynamicSystem, relax
+from dsim.solver.relaxation import DynamicSystem, Unsettled, relax
 
 TRAIL = 5
 EASY_ITERATIONS = 8  # a step that took no more than these may grow
-MAX_CUTS = 60  # on the way to one point
+MAX_CUTS, MAX_CUTS_IN_A_ROW, MAX_UNSETTLED = 200, 30, 3  # on the way to one point
 SMALL_CHANGE = 4.0  # if Newton fails on a step that predicts less, the branch has ended
 
 
@@ -47,19 +47,21 @@ class Continuation:
         if not np.allclose(direction, self._direction, rtol=1e-9, atol=0):
             self._direction, self._stride = direction, np.inf
             self._trail = Trail(TRAIL, 0.0, self.u)
-        cuts = 0
+        cuts = in_a_row = unsettled = 0
         while remaining > 0:
             length = remaining if remaining < 1.2 * self._stride else self._stride
             sources = target if length == remaining else self.sources + length * direction
             try:
                 self.u, self.sources = self._step(self._system(sources), length), sources
-            except Diverged:
+            except Diverged as failure:
                 self._newton.statistics.cut_steps += 1
-                if (cuts := cuts + 1) > MAX_CUTS:
+                cuts, in_a_row = cuts + 1, in_a_row + 1
+                unsettled += isinstance(failure, Unsettled)
+                if cuts > MAX_CUTS or in_a_row > MAX_CUTS_IN_A_ROW or unsettled > MAX_UNSETTLED:
                     raise
                 self._stride, self._trail = length / 4, Trail(TRAIL, 0.0, self.u)
             else:
-                remaining -= length
+                remaining, in_a_row = remaining - length, 0
                 self._stride *= 2 if self._newton.iterations <= EASY_ITERATIONS else 1.1
 
     def _step(self, system: DrivenSystem, length: float) -> Floats:

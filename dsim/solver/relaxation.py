@@ -7,7 +7,7 @@ from dsim.solver.newton import Diverged, Newton, System
 
 FIRST_STEP = 1e-13  # s
 LAST_STEP = 1e3  # s; from here on, the steady state is tried
-MAX_STEPS = 80
+MAX_STEPS = 150
 
 
 class DynamicSystem(System, Protocol):
@@ -17,8 +17,12 @@ class DynamicSystem(System, Protocol):
         """One backward-Euler step from the state u."""
 
 
+class Unsettled(Diverged):
+    """Time steps lead to no steady state either; the system may well oscillate."""
+
+
 def relax(newton: Newton, system: DynamicSystem, u: Floats) -> Floats:
-    """The steady state that u settles into, by ever longer time steps. Raises Diverged."""
+    """The steady state that u settles into, by ever longer time steps. Raises Unsettled."""
     duration = FIRST_STEP
     for _ in range(MAX_STEPS):
         try:
@@ -29,6 +33,6 @@ def relax(newton: Newton, system: DynamicSystem, u: Floats) -> Floats:
         except Diverged:
             newton.statistics.cut_steps += 1
             if duration < 1e-6 * FIRST_STEP:
-                raise
+                break
             duration /= 4
-    raise Diverged("the state does not settle")
+    raise Unsettled("the state does not settle")

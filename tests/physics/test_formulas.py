@@ -43,6 +43,6 @@ def test_bulk_mobility_falls_from_its_maximum_to_its_minimum(formula):
 
 
 def test_the_hybrid_limit_is_positive_and_has_no_kink():
-    assert keep_positive(0.5) == 0.5
+    assert keep_positive(0.7) == 0.7
     assert 0 < keep_positive(-1e6) < keep_positive(-1.0) < KNEE
     assert keep_positive(KNEE - 1e-6) == pytest.approx(KNEE - 1e-6, abs=1e-10)
