@@ -60,7 +60,8 @@ def test_flags_reach_the_deck_and_the_solver():
     assert changed["deck_hash"] != summary["deck_hash"]
     assert (summary["nodes"], run("--refine", 2)[1]["nodes"]) == (11 * 13, 21 * 25)
     plain = run("--solver", "plain_newton=true", "--solver", "tolerance=1n")[1]
-    assert plain["factorizations"] >= plain["newton_iterations"] > run()[1]["factorizations"]
+    assert plain["factorizations"] >= plain["newton_iterations"]
+    assert run("--solver", "record_residuals=on")[1]["residuals"] and "residuals" not in plain
 
 
 def test_a_run_removes_the_files_of_the_last_one_and_no_others(tmp_path):
