@@ -10,7 +10,7 @@ from dsim.cli import arguments as shared
 from dsim.cli import console, interruption
 from dsim.deck import parse_number
 from dsim.errors import DsimWarning, InputError
-from dsim.netlist import DC, Deck, OperatingPoint, Transistor
+from dsim.netlist import DC, OperatingPoint
 from dsim.output.csv_table import CsvStream
 from dsim.results.table import numbered
 
@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from dsim.analysis import Simulation
     from dsim.extract.comparison import Comparison
 
-    transistor, settings = _chosen(deck, arguments.transistor), _compact_settings(arguments)
+    transistor, settings = deck.transistor(arguments.transistor), _compact_settings(arguments)
     comparison = Comparison(
         transistor, deck.options, arguments.ballistic, arguments.valleys, **settings
     )
@@ -72,14 +72,6 @@ def execute(arguments: argparse.Namespace) -> None:
         _warn_above_limit(rows, swept)
         _draw(rows, swept, deck.title, folder / f"{name}.png")
         console.note(f"wrote {folder / name}.csv and .png")
-
-
-def _chosen(deck: Deck, name: str | None) -> Transistor:
-    found = [t for t in deck.transistors if name is None or t.name == name.lower()]
-    if len(found) != 1:
-        names = ", ".join(t.name for t in deck.transistors) or "none"
-        raise InputError(f"choose one transistor with --transistor; the deck has {names}")
-    return found[0]
 
 
 def _compact_settings(arguments: argparse.Namespace) -> dict[str, Any]:

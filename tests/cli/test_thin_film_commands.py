@@ -68,7 +68,7 @@ def test_compare_offers_the_published_forms(deck, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--transistor", "m2"], "the deck has m1"),
+        (["--transistor", "m2"], "m1"),
         (["--fit", "d=1"], "--fit takes"),
         (["--fit", "mu0=-1"], "positive mu0"),
         (["--ballistic", "subbands", "--valleys", "2"], "no meaning"),
