@@ -41,8 +41,9 @@ def map_figure(fields: Fields, title: str = "") -> Figure:
 
 def _scale(values: Floats, decades: int) -> Normalize:
     low, high = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 0)
-    if decades and high > 1e-100:
-        return LogNorm(min(max(high * 10.0**-decades, low), high / 10), high)
+    if decades:
+        floor = min(max(high * 10.0**-decades, low), high / 100)
+        return LogNorm(floor, high) if floor > 0 else Normalize(0, 1)
     margin = 0.0 if high - low > 1e-6 * abs(high) else 0.05 * abs(high) or 1.0
     return Normalize(low - margin, high + margin)  # a constant must not show its rounding
 
