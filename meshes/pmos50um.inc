@@ -1,5 +1,5 @@
 * The long p-channel transistor of chapter 5 of Gates's report: model pmos50um.
-* The report gives length, oxide and Debye-graded rows; the junctions and the gate are ours.
+* The report gives length, oxide and Debye-graded rows; the junctions and the aluminium gate are ours.
 .param length=50     $ between the junctions, um
 .param tox=0.0875    $ oxide thickness, um
 .param nsub=2.3e16   $ n-type substrate, cm^-3
@@ -16,7 +16,7 @@
 
 * Drain, gate, source and bulk, by the indices of their mesh lines.
 + contact  26 27   2 2
-+ contact   3 25   1 1   workfunction p.polysilicon
++ contact   3 25   1 1
 + contact   1 2    2 2
 + contact   1 27   {rows+21} {rows+21}
 

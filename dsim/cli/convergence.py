@@ -39,7 +39,7 @@ def execute(arguments: argparse.Namespace) -> None:
         with console.progress(region) as move_bar:
             for trial in trials(deck, sweeps, _interruptible(move_bar)):
                 done[region].append(trial)
-                row = {"region": region} | trial.row(done[region][0])
+                row = {"region": region} | trial.row(done[region])
                 table.add(row)
                 console.say(_line(row))
     if len(variants_of(deck)) < len(VARIANTS):

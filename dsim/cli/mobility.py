@@ -1,8 +1,8 @@
 """`dsim mobility`: effective mobility against effective field, or mobility along the channel."""
 
 import argparse
-import itertools
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=shared.assignment,
         action="append",
         default=[],
-        help="a curve for each value of a .param, a source or a model keyword",
+        help="a curve for each value of a .param, a source, temp or a model keyword",
     )
     add("--position", metavar="UM", type=microns, help="where along the channel (its middle)")
     add("--split-cv", action="store_true", help="also take the charge from split C-V")
@@ -140,10 +140,11 @@ def _draw(
 
     curves = []
     for label, rows in found.items():
-        outer = sweeps[label].swept[1:]
-        for words, curve in itertools.groupby(rows, lambda row: [f"{s}={row[s]:g}" for s in outer]):  # noqa: B023
-            name = " ".join([label, *words]).strip()
-            curves.append(Curve(name, sweeps[label].cutter.electron, columns_of(list(curve))))
+        sweep, parts = sweeps[label], defaultdict(list)
+        for row in rows:
+            outer = (f"{source}={row[source]:g}" for source in sweep.swept[1:])
+            parts[" ".join([label, *outer]).strip()].append(row)
+        curves += [Curve(name, sweep.cutter.electron, columns_of(v)) for name, v in parts.items()]
     along = stem.name == "profile"
     figure = profile_figure(curves, title) if along else mobility_figure(curves, title, measured)
     save_figure(figure, stem.with_suffix(".png"))

@@ -12,6 +12,8 @@ from dsim.extract.gated_body import GatedBody
 from dsim.physics.constants import CHARGE, MICRON, VACUUM_PERMITTIVITY
 from dsim.results import Fields
 
+UNDOPED = 1e13  # cm^-3: what the carriers have to outnumber in a body with less doping
+
 
 class Cut(NamedTuple):
     """Over the mesh rows, the interface first. Signs are turned so that a PMOS reads as an NMOS."""
@@ -34,8 +36,8 @@ class Cut(NamedTuple):
     @property
     def inverted_rows(self) -> int:
         """How many rows from the interface hold more carriers than dopants."""
-        inverted = (self.density > abs(self.doping))[: self.own_rows]
-        return int(np.logical_and.accumulate(inverted).sum())
+        inverted = (self.density > np.maximum(abs(self.doping), UNDOPED))[: self.own_rows]
+        return int(np.logical_and.accumulate(inverted).sum()) if self.normal[0] > 0 else 0
 
 
 class ChannelCutter:
@@ -98,7 +100,7 @@ class ChannelCutter:
     def _surface_field(self, potential: Floats, position: float, top: int) -> float:
         """From the insulator's field, by (4.9) and (4.10), with any fixed charge."""
         body, layout = self.body, self._layout
-        column = min(np.searchsorted(self._lines, position), len(self._lines) - 1) - 1
+        column = int(np.searchsorted(self._lines[1:-1], position))
         if not (top and body.turn(layout.insulator)[column, top - 1]):
             raise InputError(
                 f"no insulator covers the channel at {self._axis} = {position / MICRON:g} um",

@@ -21,6 +21,7 @@ class InversionLayer:
         self._weights = weights if flowing and weights.any() else self.sheets
         self.mobility = self._mean(cut.mobility)
         self.velocity = self._mean(cut.mobility * abs(cut.parallel))  # cm/s
+        self.largest_share = self.sheets.max() / (cut.density * cut.width)[: cut.own_rows].sum()
 
     def columns(self) -> dict[str, float]:
         """What the simulation gives."""

@@ -14,7 +14,7 @@ from dsim.netlist import DC, Deck, OperatingPoint, Transistor
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, slowdown
 from dsim.solver.options import SolverOptions
 
-LARGEST_ROW_SHARE = 0.5  # of the layer's carriers
+LARGEST_ROW_SHARE = 0.3  # of the layer's carriers; there the mobility is off by 5 to 10 %
 LARGEST_SLOWDOWN = 0.02  # of the mobility, by the lateral field
 PINCHED = "the channel is pinched off at the drain"
 SLOWED = f"velocity saturation costs more than {LARGEST_SLOWDOWN:.0%} of the mobility"
@@ -81,6 +81,8 @@ class MobilitySweep:
                 f"{'positive' if cutter.electron else 'negative'} voltage"
             )
         self._warn(doubts)
+        for doubt in instruments.doubts() if laboratory else ():
+            warn(self._prefix + doubt, None)
 
     def profile(
         self, depth: float, solver: SolverOptions | None, advance: Callable[[float], object]
@@ -108,7 +110,7 @@ class MobilitySweep:
         return {
             PINCHED: not reaches_ends,
             SLOWED: loss > LARGEST_SLOWDOWN,
-            COARSE: layer.sheets.max() > LARGEST_ROW_SHARE * layer.sheets.sum(),
+            COARSE: layer.largest_share > LARGEST_ROW_SHARE,
         }
 
     def _warn(self, doubts: list[dict[str, bool]]) -> None:

@@ -46,7 +46,7 @@ class Deck:
         found = [t for t in self.transistors if name is None or t.name == name.lower()]
         if len(found) != 1:
             names = ", ".join(t.name for t in self.transistors) or "none"
-            raise InputError(f"choose one transistor by its name; the deck has {names}")
+            raise InputError(f"choose one transistor by name (--transistor); the deck has {names}")
         return found[0]
 
     def with_devices(self, change: Callable[[Device], Device]) -> "Deck":

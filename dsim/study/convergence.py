@@ -1,7 +1,8 @@
 """The experiments of section 4.6 of Gates's report: one sweep, solved in several ways."""
 
+import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -26,6 +27,7 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, str]]] = {
     "local": ({}, {"surfmodel": "local", "reference": "interface"}),
     "local_current_reference": ({}, {"surfmodel": "local", "reference": "current"}),
 }
+COMPARED_WITH = {"local_current_reference": "local"}  # all others: with `complete`
 BUDGET = 20  # times the iterations of `complete`, after which another variant is given up
 ON_STATE = 0.01  # of the largest drain current
 
@@ -46,8 +48,10 @@ class Trial:
     runs: list[list[list[float]]] = field(default_factory=list)  # residuals of each Newton run
     iterations: list[int] = field(default_factory=list)
 
-    def row(self, reference: "Trial") -> dict[str, Any]:
-        """The counts, with the largest relative change from the reference's on-state currents."""
+    def row(self, others: Sequence["Trial"]) -> dict[str, Any]:
+        """The counts, and the largest relative change from its counterpart's on-state currents."""
+        counterpart = COMPARED_WITH.get(self.variant, "complete")
+        reference = next(other for other in others if other.variant == counterpart)
         counts = self.statistics
         shared = min(len(self.currents), len(reference.currents))
         ours, theirs = np.array(self.currents[:shared]), np.array(reference.currents[:shared])
@@ -76,24 +80,36 @@ def trials(
 ) -> Iterator[Trial]:
     """Each variant in turn, `complete` first. One that fails says so in its `outcome`."""
     deck = replace(deck, options=replace(deck.options, cv_frequency=None))
-    names, limit = variants_of(deck), np.inf
+    names, points = variants_of(deck), math.prod(len(sweep.values) for sweep in sweeps)
+    tried: dict[object, Trial] = {}
+    limit = math.inf
     for done, name in enumerate(names):
-        options, models = VARIANTS[name]
-        changed = deck.with_devices(lambda d: replace(d, models=replace(d.models, **models)))  # noqa: B023
-        _warm_up(changed)
-        trial = Trial(name, int(np.prod([len(s.values) for s in sweeps])), _Budget(limit=limit))
-        for fraction in _attempt(trial, changed, sweeps, replace(PLAIN, **options)):
-            advance((done + fraction) / len(names))
+        options, changed = (
+            replace(PLAIN, **VARIANTS[name][0]),
+            _with_models(deck, VARIANTS[name][1]),
+        )
+        setup = options, *(transistor.device.models for transistor in changed.transistors)
+        if setup not in tried:  # the deck's own law is usually one of the variants
+            _warm_up(changed)
+            tried[setup] = Trial(name, points, _Budget(limit=limit))
+            for fraction in _attempt(tried[setup], changed, sweeps, options):
+                advance((done + fraction) / len(names))
         if not done:
-            limit = BUDGET * max(trial.statistics.newton_iterations, PLAIN.max_iterations)
-        yield trial
+            limit = BUDGET * max(tried[setup].statistics.newton_iterations, PLAIN.max_iterations)
+        yield replace(tried[setup], variant=name)
+
+
+def _with_models(deck: Deck, models: dict[str, Any]) -> Deck:
+    return deck.with_devices(
+        lambda device: replace(device, models=replace(device.models, **models))
+    )
 
 
 @dataclass
 class _Budget(Statistics):
     """Counts that end the work once it has taken too many iterations, even within a point."""
 
-    limit: float = np.inf
+    limit: float = math.inf
 
     def timing(self, task: str) -> AbstractContextManager[None]:  # type: ignore[override]
         if self.newton_iterations > self.limit:

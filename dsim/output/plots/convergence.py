@@ -1,14 +1,13 @@
 """How Newton's method fares in each variant of the convergence study."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
+from itertools import accumulate
+from typing import Any, Protocol
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dsim.output.plots.canvas import panels, plain
-
-MARKERS = "osx^+vd"
 
 
 class History(Protocol):
@@ -26,22 +25,26 @@ def convergence_figure(regions: Mapping[str, Sequence[History]], title: str = ""
         residuals, effort = axes[column], axes[column + len(regions)]
         point = _telling_point(histories)
         for index, history in enumerate(histories):
-            look = {"color": f"C{index}", "linewidth": 1, "markersize": 5, "fillstyle": "none"}
-            style, label = MARKERS[index % len(MARKERS)] + "-", history.variant
+            # Variants often coincide: each is drawn thinner than the one before.
+            later = len(histories) - index
+            look: dict[str, Any] = {
+                "color": f"C{index}",
+                "linewidth": 0.4 + 0.4 * later,
+                "label": history.variant,
+            }
             runs = history.runs[point] if point < len(history.runs) else []
-            residuals.plot(runs[0] if runs else [], style, label=label, **look)
-            counts = [count or float("nan") for count in history.iterations]
-            effort.plot(range(1, len(counts) + 1), counts, style, **(look | {"markersize": 3}))
+            residuals.plot(runs[0] if runs else [], "o-", markersize=2 + later, **look)
+            effort.plot([0, *accumulate(history.iterations)], **look)
+        if residuals.dataLim.y1 > 0:
+            residuals.set_yscale("log")
         for panel in residuals, effort:
             panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-            if panel.dataLim.y1 > 0:
-                panel.set_yscale("log")
         residuals.set(
             title=plain(f"{region}: point {point + 1}"),
             xlabel="iteration",
             ylabel="scaled residual",
         )
-        effort.set(xlabel="point of the sweep", ylabel="iterations")
+        effort.set(xlabel="points solved", ylabel="iterations so far")
     figure.legend(
         *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, fontsize="small"
     )

@@ -40,7 +40,7 @@ def mobility_figure(
         look: dict[str, Any] = {"color": f"C{index}", "markersize": 3.5, "fillstyle": "none"}
         named = plain(label or "simulated (5.4)") if len(curves) <= MOST_LABELS else None
         marker = "s" if len(columns["e_eff"]) == 1 else ""
-        traces = [("e_eff", "mu_eff", {"label": named, "marker": marker})]
+        traces: list[Any] = [("e_eff", "mu_eff", {"label": named, "marker": marker})]
         traces += [
             ("e_eff_lab", name, {"marker": marker, "linestyle": "", "alpha": 0.6})
             for name, (marker, _) in ROUTES.items()
@@ -65,8 +65,8 @@ def mobility_figure(
     if bulk:
         main.plot([], [], ":", color="gray", label="bulk mobility")
     apart.axhline(0, color="black", linewidth=0.8)
-    lines = main.get_lines()
-    shown = [line for line in lines if not str(line.get_label()).startswith("_child")]
+    # Asking the axes would drop the curve of a deck whose name begins with an underscore.
+    shown = [line for line in main.get_lines() if not str(line.get_label()).startswith("_child")]
     labels = [str(line.get_label()) for line in shown]
     figure.legend(shown, labels, loc="outside lower center", ncols=4, fontsize="small")
     main.set(ylabel=f"effective mobility ({MOBILITY_UNIT})", ylim=(0, None))
