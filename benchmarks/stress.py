@@ -119,7 +119,8 @@ def main() -> int:
     print(
         f"{arguments.cases - failures} of {arguments.cases} cases pass, "
         f"in {time.perf_counter() - start:.0f} s. Newton iterations on the straight route: "
-        f"median {np.median(iterations):.0f}, mean {np.mean(iterations):.0f}, most {max(iterations)}."
+        f"median {np.median(iterations):.0f}, mean {np.mean(iterations):.0f}, "
+        f"most {max(iterations)}."
     )
     return int(failures > 0)
 

@@ -50,11 +50,12 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         _known_to_numba.add(callee)
     dispatcher = numba.njit(nogil=True, **options)(function)
     if folder := _cache_folder({function} | callees):
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        settings: Any = numba.config
+        theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
         try:
             dispatcher.enable_caching()
         finally:
-            numba.config.CACHE_DIR = theirs
+            settings.CACHE_DIR = theirs
         if not any(folder.rglob("*.nbi")):
             _announce()
     return dispatcher

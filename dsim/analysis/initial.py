@@ -66,7 +66,7 @@ def _holding(deck: Deck, holds: Iterable[Hold], ties: str = "vl") -> Deck:
             joined.add(node)
         return bool(joined.merge(*nodes))
 
-    for element in (*deck.sources, *deck.passives):
+    for element in deck.sources + deck.passives:
         if element.kind in ties:
             join(element.nodes)
     for nodes, voltage in holds:

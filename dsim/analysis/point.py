@@ -18,6 +18,7 @@ class Point:
     progress: float
     circuit: Circuit
     state: Floats
+    sources: Floats | None = None  # their values, at a steady point
 
     def fields(self) -> dict[str, Fields]:
         """The inside of each transistor; in an AC analysis, at the operating point."""

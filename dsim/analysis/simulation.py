@@ -1,18 +1,17 @@
 """Running a deck's analyses."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
-
 from dsim.analysis.point import Point, axes
 from dsim.analysis.small_signal import ac_points
-from dsim.analysis.steady import steady_points
+from dsim.analysis.steady import repeated, steady_points
 from dsim.analysis.transient import transient_points
 from dsim.analysis.workbench import Workbench
 from dsim.netlist import AC, DC, Analysis, Deck, Transient
 from dsim.results import Result, Statistics
+from dsim.results.table import columns_of
 from dsim.solver.options import SolverOptions
 
 
@@ -33,16 +32,27 @@ class Simulation:
             return ac_points(self._bench, analysis)
         return steady_points(self._bench, analysis.sweeps if isinstance(analysis, DC) else ())
 
-    def run(self, analysis: Analysis, fields: Literal["none", "last", "all"] = "last") -> Result:
+    def repeat(self, point: Point) -> Point:
+        """Solve a steady point that was found on coarser meshes, starting from that solution."""
+        return repeated(self._bench, point)
+
+    def run(
+        self,
+        analysis: Analysis,
+        fields: Literal["none", "last", "all"] = "last",
+        advance: Callable[[float], None] = lambda fraction: None,
+    ) -> Result:
         """The whole table, with the fields of none, the last or all of its points."""
-        rows, kept = [], {}
+        rows: list[dict[str, complex]] = []
+        kept = {}
         for point in self.points(analysis):
             if fields == "all":
                 kept[len(rows)] = point.fields()
             rows.append(point.values)
+            advance(point.progress)
         if fields == "last":
             kept[len(rows) - 1] = point.fields()
-        columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        columns = columns_of(rows)
         return Result(
             analysis.kind, axes(analysis), columns, self.deck.title, kept, self.statistics
         )

@@ -32,9 +32,10 @@ def transistor_columns(bench: Workbench, u: Floats) -> dict[str, float]:
 
     cXY is dQx/dVy, so those off the diagonal are mostly negative, and rows and columns sum to zero.
     """
-    frequency, columns = bench.deck.options.cv_frequency, {}
+    frequency = bench.deck.options.cv_frequency
     if not frequency:
         return {}
+    columns: dict[str, float] = {}
     solver = LinearSolver(bench.statistics, reuse=False)
     for t in bench.circuit.transistors:
         gds, gm, _, gmb = admittances(t, u, 0.0, solver)[0]

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from dsim.analysis.initial import operating_point
 from dsim.analysis.point import Point
 from dsim.analysis.small_signal import transistor_columns
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
+from dsim.discrete.interpolation import interpolated
 from dsim.netlist import Sweep
 from dsim.solver.continuation import Continuation
+from dsim.solver.newton import Diverged
 
 
 def steady_points(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point]:
@@ -27,7 +31,7 @@ def steady_points(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point
         sources = circuit.dc_values
         sources[[names.index(name) for name in swept]] = list(swept.values())
         new_curve = not sweeps or count % len(sweeps[0].values) == 0
-        with solving(describe_bias(bench, sources, swept)):
+        with solving(_describe_bias(bench, sources, swept)):
             if path is None or start is None:
                 path = operating_point(bench, sources)
             elif new_curve:
@@ -37,15 +41,31 @@ def steady_points(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point
                 start = path.u, sources
             row = swept | bench.system(circuit, sources).read(path.u).row
             row |= transistor_columns(bench, path.u)
-        yield Point(row, (count + 1) / total, circuit, path.u)
+        yield Point(row, (count + 1) / total, circuit, path.u, sources)
 
 
-def describe_bias(bench: Workbench, sources: Floats, swept: dict[str, float]) -> str:
+def repeated(bench: Workbench, point: Point) -> Point:
+    """A steady point of the same circuit on other meshes, solved again from that solution."""
+    circuit, sources = bench.circuit, point.sources
+    assert sources is not None
+    pairs = zip(point.circuit.transistors, circuit.transistors, strict=True)
+    devices = [
+        interpolated(old.device, point.state[old.unknowns], new.device) for old, new in pairs
+    ]
+    guess = np.concatenate([*devices, point.state[point.circuit.border]])
+    system = bench.system(circuit, sources)
+    with solving(_describe_bias(bench, sources, {})):
+        try:
+            u = bench.newton.solve(system, guess)
+        except Diverged:
+            u = operating_point(bench, sources).u
+    return Point(point.values | system.read(u).row, point.progress, circuit, u, sources)
+
+
+def _describe_bias(bench: Workbench, sources: Floats, swept: dict[str, float]) -> str:
     """The swept sources, then the first few others that are not zero."""
-    values = dict(zip(bench.deck.sources, sources, strict=True))
-    others = [s for s in values if s.name not in swept and values[s]][:6]
-    shown = [s for s in values if s.name in swept] + others
-    units = {"v": "V", "i": "A"}
-    return "at " + (
-        ", ".join(f"{s.name} = {values[s]:g} {units[s.kind]}" for s in shown) or "zero bias"
-    )
+    given = list(zip(bench.deck.sources, sources, strict=True))
+    shown = [(source, value) for source, value in given if source.name in swept]
+    shown += [(source, value) for source, value in given if value and source.name not in swept][:6]
+    parts = [f"{s.name} = {value:g} {'V' if s.kind == 'v' else 'A'}" for s, value in shown]
+    return f"at {', '.join(parts) or 'zero bias'}"

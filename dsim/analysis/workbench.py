@@ -53,11 +53,11 @@ class Workbench:
 
     def path(self, circuit: Circuit, u: Floats, sources: Floats) -> Continuation:
         """A steady state, ready to be moved to other values of the sources."""
+        self.newton.linear.forget()  # they are of another state
         return Continuation(self.newton, lambda values: self.system(circuit, values), u, sources)
 
     def from_equilibrium(self, circuit: Circuit, sources: Floats) -> Continuation:
         """The steady state that raising all sources from zero together leads to."""
-        self.newton.linear.forget()
         devices = [self._equilibrium(t.device) for t in circuit.transistors]
         u = np.concatenate([*devices, np.zeros(len(circuit.units))])
         path = self.path(circuit, u, np.zeros_like(sources))

@@ -80,7 +80,7 @@ class Circuit:
         return np.append(devices, levels[self.network.roots] / self.units)
 
     def row(self, levels: Floats, flows: Floats, currents: list[Floats]) -> dict[str, complex]:
-        """The result columns, from the network's levels and flows and each transistor's currents."""
+        """The result columns, from the network's levels and flows and the terminal currents."""
         network = self.network
         row = {f"v({node})": levels[k] for node, k in network.index.items() if k}
         for source, current in zip(self.deck.sources, self.to_sources @ flows, strict=True):

@@ -29,7 +29,7 @@ class Network:
     """
 
     def __init__(self, deck: Deck) -> None:
-        elements = [*deck.sources, *deck.transistors, *deck.passives]
+        elements = deck.sources + deck.transistors + deck.passives
         self.nodes = list(dict.fromkeys([GROUND, *(node for e in elements for node in e.nodes)]))
         self.inductors = [passive for passive in deck.passives if passive.kind == "l"]
         self.index = {node: k for k, node in enumerate(self.nodes)}

@@ -36,7 +36,7 @@ def response(
 
 
 def admittances(t: Instance, u: Floats, frequency: float, solver: LinearSolver) -> Floats:
-    """One transistor's 4 x 4 matrix, in S: the current into a terminal by the voltage of another."""
+    """One transistor's 4 x 4 matrix, in S: each terminal's current by each one's voltage."""
     device, state = t.device, u[t.unknowns]
     t.groups.follow(state)
     device.evaluate(state, Rates(complex(0, 2 * np.pi * frequency) if frequency else 0.0))

@@ -13,7 +13,7 @@ from dsim.errors import InputError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser)
     shared.add_output_argument(
-        parser, "write CSV files and summary.json here (with --plot or --fields, by default: out)"
+        parser, "write CSV files and summary.json here (out, if another flag makes files)"
     )
     add = parser.add_argument
     add("-r", "--rawfile", metavar="RAWFILE", type=Path, help="write a SPICE rawfile")
@@ -33,6 +33,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=shared.positive,
         help="add gm, gds, gmb, capacitances and fT to .op and .dc, at FREQ in Hz (1meg)",
     )
+    add(
+        "--error-estimate",
+        action="store_true",
+        help="solve on finer meshes too, and report the error of the deck's own",
+    )
+    add(
+        "--adapt",
+        metavar="TOL",
+        type=shared.positive,
+        help="first add mesh lines until the drain current's error is below TOL, such as 0.01",
+    )
     shared.add_solver_argument(parser)
 
 
@@ -42,9 +53,15 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
     if arguments.cv:
         deck = replace(deck, options=replace(deck.options, cv_frequency=arguments.cv))
+    if arguments.adapt or arguments.error_estimate:
+        from dsim.cli import mesh_accuracy
+
+        mesh_accuracy.check_request(deck, arguments)
     run = Run(deck, shared.solver_options(arguments), arguments)
-    # Work that changes the deck goes before `simulate`; work on `run.results` goes after it and
-    # adds to `run.summary`. Whatever ends the block, the run's files are completed.
     with run.recording():
+        if arguments.adapt:
+            mesh_accuracy.adapt_mesh(run, arguments.adapt)
         run.simulate()
         report_figures(run)
+        if arguments.error_estimate:
+            mesh_accuracy.report_mesh_error(run)

@@ -29,8 +29,8 @@ class RunFiles:
         self._fields = arguments.fields or ("last" if deck.wants_fields else "none")
         self._tables: dict[str, CsvStream] = {}
         self.folder: RunFolder | None = None
-        wants_folder = arguments.output or self._plot or arguments.fields in ("last", "all")
-        path = output_folder(arguments) if wants_folder else None
+        makes_files = self._plot or arguments.adapt or arguments.fields in ("last", "all")
+        path = output_folder(arguments) if arguments.output or makes_files else None
         if self._rawfile:
             _clear_rawfile(self._rawfile, deck)
         if path:

@@ -65,7 +65,7 @@ class Boxes:
     def along_borders(self, quantity: str) -> Floats:
         """The integral of such a quantity over the borders within each node's box."""
         half = self.on_borders(quantity) * self.length / 2
-        return sum(np.bincount(end, half, len(self.area)) for end in (self.tail, self.head))
+        return np.bincount(np.append(self.tail, self.head), np.tile(half, 2), len(self.area))
 
     def grid(self, nodes: Ints) -> Ints:
         """The mesh indices (ix, iy) of nodes."""

@@ -45,7 +45,7 @@ class Couplings(NamedTuple):
 class Edges(NamedTuple):
     """What the channel needs to know of the edges that carry current."""
 
-    index: Ints  # among all edges
+    number: Ints  # among all edges
     unknowns: Ints  # (edges, 4): those that the flux depends on
     conductance: Floats  # per mobility and face width
     band_field: Floats  # V/cm, over all edges: the pull of gap narrowing on this carrier
@@ -65,7 +65,7 @@ class ChannelMobility:
         self._constants = records(constants, count)
         self._evaluate = _sample_kernel(law.mobility, rotate)
         self._table = _tabulate(medium, samples, edges, law.uses, rotate)
-        self.weights = (samples.faces[:, edges.index] @ diags_array(edges.conductance)).T.tocsr()
+        self.weights = (samples.faces[:, edges.number] @ diags_array(edges.conductance)).T.tocsr()
         self.couplings = _couple(self._table, self.weights.tocoo(), edges, medium.boxes.size)
         self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
 
@@ -89,12 +89,12 @@ def _tabulate(
     per_length = medium.thermal_voltage / boxes.length
     real = np.flatnonzero(boxes.at_sides(boxes.layout.region >= 0).any(1))
     ends = boxes.unknown[np.append(boxes.tail[real], boxes.head[real])]
-    shape = count + 1, boxes.size + len(edges.index)
+    shape = count + 1, boxes.size + len(edges.number)
     field = csr_array(
         (np.append(per_length[real], -per_length[real]), (np.tile(real, 2), ends)), shape
     )
     flux = np.arange(boxes.size, shape[1])
-    flow = csr_array((per_length[edges.index] / medium.models.nfz, (edges.index, flux)), shape)
+    flow = csr_array((per_length[edges.number] / medium.models.nfz, (edges.number, flux)), shape)
 
     stencils: dict[int, Matrix] = {}
     constant = np.zeros((samples.cells.shape[0], INPUTS))

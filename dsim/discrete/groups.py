@@ -49,7 +49,7 @@ class RowGroups:
         self.terminals[rows] = self.terminals[rows + denser] + PORTS
 
     def _survey(self, rows: Ints, depth: Floats, earlier: set[int]) -> None:
-        """An earlier anchor that is still near the bottom stays, so that old factors stay useful."""
+        """An earlier anchor that is still near the bottom stays, to keep old factors useful."""
         self.terminals[rows], pockets = find_wells(depth, self._graph)
         for members in pockets:
             bottom = rows[members[depth[members] > depth[members[0]] - DRIFT]]

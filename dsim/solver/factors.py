@@ -19,7 +19,7 @@ class _Condensed:
         for response, rows in zip(self.responses, driven, strict=True):
             response[rows] = 1
             response[:] = self.lu.solve(response)
-        outputs = [port.gradient / port_scale[port.index] for port in block.ports]
+        outputs = [port.gradient / port_scale[port.unknown] for port in block.ports]
         self.equations = np.array([*block.dense, *outputs]).reshape(len(driven), block.size)
 
 
@@ -33,7 +33,7 @@ class Factors:
         self._places, self._count = [], len(port_scale)  # in the complement: border, then anchors
         for block in jacobian.blocks:
             anchors = range(self._count, self._count + len(block.anchors))
-            self._places.append(np.array([*anchors, *(port.index for port in block.ports)], int))
+            self._places.append(np.array([*anchors, *(port.unknown for port in block.ports)], int))
             self._count += len(anchors)
         if self._count:
             self._factor_complement(jacobian, port_scale)

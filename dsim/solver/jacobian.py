@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Pattern:
 class Port(NamedTuple):
     """A block's coupling to one unknown of the border, and to that unknown's equation."""
 
-    index: int  # in the border
+    unknown: int  # counted in the border
     rows: Ints  # of the block, each with -1 in that unknown's column
     gradient: Floats  # of the border's equation, by the block's unknowns
 
@@ -60,7 +61,7 @@ class Jacobian:
     def __init__(self, blocks: list[Block], corner: Any = None) -> None:
         self.blocks, self.corner = blocks, corner
         ends = np.cumsum([0] + [block.size for block in blocks]).tolist()
-        self.spans = [slice(*span) for span in zip(ends, ends[1:], strict=False)]
+        self.spans = [slice(*span) for span in pairwise(ends)]
         self.border = ends[-1]
         self.scale = np.zeros(self.border + (0 if corner is None else corner.shape[0]))
         if corner is not None:
@@ -72,7 +73,7 @@ class Jacobian:
                 self.scale[span][anchor] = largest = abs(row).max()
                 row /= largest
             for port in block.ports:
-                row = self.border + port.index
+                row = self.border + port.unknown
                 self.scale[row] = max(self.scale[row], abs(port.gradient).max())
 
     @functools.cached_property
@@ -91,8 +92,8 @@ class Jacobian:
             if len(block.anchors):
                 part[block.anchors] = block.dense @ x[span]
             for port in block.ports:
-                part[port.rows] -= x[self.border + port.index]
-                y[self.border + port.index] += port.gradient @ x[span]
+                part[port.rows] -= x[self.border + port.unknown]
+                y[self.border + port.unknown] += port.gradient @ x[span]
             y[span] = part
         y[self.border :] /= self.scale[self.border :]
         return y

@@ -75,7 +75,7 @@ def test_steps_land_on_corners_and_respect_start_and_limit():
     result = Simulation(deck).run(Transient(1e-6, 8e-6, start=2e-6, max_step=1e-7))
     time = result["time"]
     assert (time[0], time[-1]) == (2e-6, 8e-6)
-    assert 0 < np.diff(time).min() and np.diff(time).max() <= 1e-7 * (1 + 1e-6)
+    assert np.diff(time).min() > 0 and np.diff(time).max() <= 1e-7 * (1 + 1e-6)
     for corner in 2.1e-6, 2.3e-6, 4e-6, 4.1e-6, 5.1e-6, 5.3e-6, 7e-6, 7.1e-6:
         assert abs(time - corner).min() < 1e-18
 
