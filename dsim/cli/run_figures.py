@@ -20,10 +20,15 @@ def report_figures(run: Run) -> None:
 def _lines(figures: Figures) -> list[str]:
     width = max(map(len, figures), default=0)
     lines = [
-        f"{name:<{width}} = {f'{value:#.4g} {unit_of(name)}':<16} {figures.conditions[name]}"
+        f"{name:<{width}} = {_quantity(name, value):<16} {figures.conditions[name]}"
         for name, value in figures.items()
     ]
     names = defaultdict(list)
     for name, reason in figures.left_out.items():
         names[reason].append(name)
     return lines + [f"no {', '.join(group)}: {reason}" for reason, group in names.items()]
+
+
+def _quantity(name: str, value: float) -> str:
+    digits = f"{value:#.4g}".removesuffix(".")
+    return f"{digits} {unit_of(name)}"

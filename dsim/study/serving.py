@@ -1,5 +1,6 @@
 """The program of a worker: pickled cases come in on one pipe, and outcomes leave on another."""
 
+import gc
 import os
 import pickle
 import queue
@@ -12,6 +13,7 @@ IDLE_SECONDS = 60  # a Dask worker outlives its studies, and should not keep the
 
 def serve() -> None:
     """Solve cases until the pipe closes, which ends even a case under way."""
+    gc.set_threshold(50_000)  # loading numba and scipy makes many objects and no garbage
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a plugin prints must not get among the answers
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()

@@ -3,12 +3,12 @@
 import contextlib
 import functools
 import logging
+import os
 import re
 import sys
 import types
 import warnings
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from dsim import __version__
 from dsim.analysis import Simulation, axes
@@ -83,10 +83,12 @@ def _compiling_in_turn() -> Iterator[Callable[[], None]]:
             with contextlib.suppress(ImportError, OSError):
                 import fcntl
 
-                fcntl.flock(held.enter_context(Path(record.pathname).open()), fcntl.LOCK_EX)
+                held.callback(os.close, descriptor := os.open(record.pathname, os.O_RDONLY))
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
         return True
 
     logger = logging.getLogger("dsim")
+    level = logger.level
     logger.setLevel(logging.INFO)
     logger.addFilter(wait)
     try:
@@ -94,3 +96,4 @@ def _compiling_in_turn() -> Iterator[Callable[[], None]]:
             yield held.close
     finally:
         logger.removeFilter(wait)
+        logger.setLevel(level)

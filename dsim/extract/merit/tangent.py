@@ -10,6 +10,7 @@ from dsim.extract.merit.curves import FEWEST_POINTS
 from dsim.extract.merit.figures import Unsupported
 
 RESOLVED = 0.7  # the least slope of the two neighbouring steps, as a share of the steepest
+KNEE = 0.12  # V; about the width of the bend at threshold
 LEVEL = 0.05  # the most d ln(slope) / d ln(value) of a slope that has stopped rising
 
 
@@ -33,7 +34,11 @@ def steepest(x: Floats, y: Floats, what: str) -> Tangent:
         if y[-1] * parabola.deriv(2)(x[-1]) > LEVEL * slope**2:
             raise Unsupported(f"{what} is still rising at the end of the sweep")
         return Tangent(x[-1], y[-1], slope)
-    if chords[[k - 1, k + 1]].min() < RESOLVED * chords[k]:
+    # A step across the bend can be nearly as steep as the next one, and hide the peak. So the
+    # longer the step before the steepest is, the further above threshold it must start.
+    threshold = x[k] - y[k] / chords[k]
+    hides_peak = x[k - 1] - threshold < (x[k] - x[k - 1] - KNEE) / 2
+    if hides_peak or chords[[k - 1, k + 1]].min() < RESOLVED * chords[k]:
         raise Unsupported(f"the step is too coarse to find the peak of {what}")
     return inflection(x, y, k)
 

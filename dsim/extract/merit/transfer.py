@@ -1,7 +1,5 @@
 """The figures of a transfer curve."""
 
-import math
-
 import numpy as np
 
 from dsim.extract.merit.curves import LEAKAGE, STILL, Curve
@@ -9,7 +7,9 @@ from dsim.extract.merit.figures import Method, Unsupported
 from dsim.extract.merit.tangent import inflection, steepest
 
 LINEAR_REGION = 0.2  # V; the highest drain voltage for extrapolating the current itself
-WIDEST_STEP = 3.0  # decades of current across which to interpolate
+WIDEST_STEP = 2.7  # decades of current across which to interpolate
+WIDEST_GAP = 0.25  # V around vgs = 0; a longer step can hide the bend into leakage
+DOUBT = 0.01  # V by which an interpolated threshold may move when it has one point less
 
 
 def extrapolated_threshold(curve: Curve) -> tuple[float, str]:
@@ -32,8 +32,9 @@ def constant_current_threshold(curve: Curve) -> tuple[float, str]:
     _require_off(curve)
     target = curve.channel.threshold_current
     k = int(np.flatnonzero(curve.current < target)[-1])
+    coarse = Unsupported(f"the step is too coarse where the current passes {target:.3g} A")
     if abs(curve.current[k]) * 10**WIDEST_STEP < curve.current[k + 1]:
-        raise Unsupported(f"the step is too coarse where the current passes {target:.3g} A")
+        raise coarse
     if not curve.clean[k : k + 2].all():
         raise Unsupported(f"leakage is over {LEAKAGE:.0%} of the current near {target:.3g} A")
     near = [j for j in range(max(k - 1, 0), min(k + 3, len(curve.current))) if curve.clean[j]]
@@ -43,8 +44,10 @@ def constant_current_threshold(curve: Curve) -> tuple[float, str]:
     ratio = curve.current[near] / target
     terms = np.array([ratio**0, np.log(ratio), np.sqrt(ratio) - 1, ratio - 1])[: len(near)]
     voltage = np.linalg.solve(terms.T, curve.voltage[near])[0]
-    if not curve.voltage[k] - STILL <= voltage <= curve.voltage[k + 1] + STILL:
-        raise Unsupported(f"the current is not smooth where it passes {target:.3g} A")
+    closest = np.argsort(abs(terms[1]))[: len(near) - 1]
+    rougher = np.linalg.solve(terms[:-1, closest].T, curve.voltage[near][closest])[0]
+    if abs(voltage - rougher) > DOUBT:
+        raise coarse
     return curve.signed(voltage), f"id = {target:.3g} A (100 nA W/L) {_at(curve)}"
 
 
@@ -58,8 +61,9 @@ def subthreshold_swing(curve: Curve) -> tuple[float, str]:
     is_peak = k > 0 and slopes[k - 1] > 0 and slopes[k + 1] > 0
     bent = np.flatnonzero(slopes <= (0.9 if is_peak else 0.95) * slopes[k])
     first, last = bent[bent < k].max(initial=0), bent[bent > k].min(initial=len(slopes)) - 1
-    if not (k and last - first >= 2 and decades[last] - decades[first] >= 1):
-        raise Unsupported(_why_no_swing(curve, slopes[k] * np.diff(curve.voltage).max()))
+    rise = decades[k] - decades[k - 1] if k else 0.0
+    if not (0 < rise < WIDEST_STEP and last - first >= 2 and decades[last] - decades[first] >= 1):
+        raise Unsupported(_why_no_swing(curve, rise))
     where, slope = curve.voltage[k - 1 : k + 1].mean(), slopes[k]
     if is_peak:
         where, _, slope = inflection(curve.voltage, decades, k - 1)
@@ -81,16 +85,16 @@ def off_current(curve: Curve) -> tuple[float, str]:
     near = slice(k if curve.voltage[k] <= STILL else k - 1, k + 1)
     if curve.current[near].min() <= 0:
         raise Unsupported("the current at vgs = 0 is too small to resolve")
-    decades = np.log10(curve.current[near])
-    if near.start < k:
-        # A third point shows whether the logarithm is straight enough to interpolate.
-        wider = slice(max(k - 2, 0), max(k + 1, 3))
-        logs = np.log10(abs(curve.current[wider]) + 1e-300)
-        straight = np.interp(0, curve.voltage[near], decades)
-        decades = np.polyfit(curve.voltage[wider], logs, len(logs) - 1)
-        if len(logs) < 3 or abs(decades[-1] - straight) > math.log10(1.1):
-            raise Unsupported("no point lies at vgs = 0, and the step is too coarse to interpolate")
-    return 10 ** decades[-1], _at(curve, 0)
+    if near.start == k:
+        return curve.current[k], _at(curve, 0)
+    # The next point on each side shows whether the logarithm is straight enough to interpolate.
+    logs = np.log(abs(curve.current) + 1e-300)
+    threes = [slice(j, j + 3) for j in (k - 2, k - 1) if 0 <= j <= len(logs) - 3]
+    bent = np.array([np.polyfit(curve.voltage[three], logs[three], 2)[-1] for three in threes])
+    is_straight = threes and abs(bent - np.interp(0, curve.voltage, logs)).max() < 0.05
+    if not is_straight or np.ptp(curve.voltage[near]) > WIDEST_GAP + STILL:
+        raise Unsupported("no point lies at vgs = 0, and the step is too coarse to interpolate")
+    return np.exp(bent.mean()), _at(curve, 0)
 
 
 def peak_transconductance(curve: Curve) -> tuple[float, str]:

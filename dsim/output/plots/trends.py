@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from dsim.extract.merit import UNITS
 from dsim.output.plots.canvas import panels, plain
@@ -17,7 +17,6 @@ from dsim.output.plots.canvas import panels, plain
 Row = Mapping[str, Any]
 MOST_PANELS, MOST_LABELS, MOST_CURVES = 12, 10, 100
 _PANEL = 3.7, 2.8  # inches
-_WIDE_RANGE = 20  # of the largest value over the smallest: from here on an axis is logarithmic
 
 
 def trend_figure(
@@ -35,7 +34,8 @@ def trend_figure(
     place = {value: value if is_numeric else k for k, value in enumerate(values)}
     curves = _curves(sorted(rows, key=lambda row: place[row[name]]), set(varied) - {name})
     columns = min(len(shown), 4 if len(shown) in (7, 8) or len(shown) > 9 else 3)
-    figure, axes = panels(math.ceil(len(shown) / columns), columns, title, _PANEL)
+    legend_lines = math.ceil(len(curves) / columns) if 1 < len(curves) <= MOST_LABELS else 0
+    figure, axes = _grid(math.ceil(len(shown) / columns), columns, title, legend_lines)
     for panel, column in zip(axes, shown, strict=False):
         for k, (label, curve) in enumerate(curves.items()):
             panel.plot(
@@ -46,15 +46,26 @@ def trend_figure(
                 markersize=4,
                 label=plain(label or ""),
             )
-        _scale(panel, values, [row[column] for row in rows if row[column] is not None])
         unit = UNITS.get(column.partition("(")[0])
+        _scale_x(panel, values)
+        _scale_y(panel, [row[column] for row in rows if row[column] is not None], unit)
         panel.set(xlabel=plain(name), ylabel=plain(f"{column} ({unit})" if unit else column))
     for panel in axes[len(shown) :]:
         panel.remove()
-    if 1 < len(curves) <= MOST_LABELS:
-        handles = axes[0].get_lines()
-        figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+    if legend_lines:
+        figure.legend(handles=axes[0].get_lines(), loc="lower center", ncols=columns, frameon=False)
     return figure
+
+
+def _grid(rows: int, columns: int, title: str, legend_lines: int) -> tuple[Figure, list[Axes]]:
+    """With fixed margins: working them out would take longer than solving a case or two."""
+    figure, axes = panels(rows, columns, title, _PANEL)
+    figure.set_layout_engine(None)
+    below = 0.6 + 0.25 * legend_lines
+    width, height = _PANEL[0] * columns + 0.2, _PANEL[1] * rows + below - 0.2
+    figure.set_size_inches(width, height)
+    figure.subplots_adjust(1 / width, below / height, 1 - 0.2 / width, 1 - 0.5 / height, 0.37, 0.28)
+    return figure, axes
 
 
 def _worth_drawing(rows: Sequence[Row], figures: Sequence[str]) -> list[str]:
@@ -73,22 +84,30 @@ def _curves(rows: Sequence[Row], others: set[str]) -> Mapping[str | None, Sequen
     return curves if len(curves) <= min(MOST_CURVES, len(rows) - 1) else {None: rows}
 
 
-def _scale(panel: Axes, x: Sequence[float | str], y: Sequence[float]) -> None:
+def _scale_x(panel: Axes, x: Sequence[float | str]) -> None:
     if any(isinstance(value, str) for value in x):
         panel.set_xticks(range(len(x)), [plain(_text(value))[:20] for value in x])
         panel.set_xlim(-0.5, len(x) - 0.5)
-    elif _is_wide(x):
+    elif _decades(x) >= 1:
         panel.set_xscale("log")
-    if _is_wide(y):
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.xaxis.set_major_locator(LogLocator(subs=(1, 3) if _decades(x) < 2.5 else (1,)))
+        panel.xaxis.set_minor_locator(NullLocator())
+
+
+def _scale_y(panel: Axes, y: Sequence[float], unit: str | None) -> None:
+    if unit in ("A", "S", "ohm", None) and _decades(y) >= 1:
         panel.set_yscale("log")
-        if max(y) > 1e3 * min(y):
-            panel.yaxis.set_minor_locator(NullLocator())
+        panel.yaxis.set_major_formatter("{x:.0e}")
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if _decades(y) < 2 else (1,)))
+        panel.yaxis.set_minor_locator(NullLocator())
     else:
         panel.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
 
 
-def _is_wide(values: Sequence[Any]) -> bool:
-    return 0 < _WIDE_RANGE * min(values) <= max(values)
+def _decades(values: Sequence[Any]) -> float:
+    """That the values span, or 0 if no logarithmic axis can show them."""
+    return math.log10(max(values) / min(values)) if min(values) > 0 else 0.0
 
 
 def _text(value: float | str | None) -> str:
