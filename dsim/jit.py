@@ -4,6 +4,7 @@
 `@kernel` marks an entry point, which only Python calls. Importing either loads no numba.
 """
 
+import contextlib
 import functools
 import hashlib
 import inspect
@@ -54,11 +55,33 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
         try:
             dispatcher.enable_caching()
+            _load_lightly(dispatcher)
         finally:
             settings.CACHE_DIR = theirs
         if not any(folder.rglob("*.nbi")):
             _announce()
     return dispatcher
+
+
+def _load_lightly(dispatcher: Any) -> None:
+    """Before it reads its cache, numba imports all that it could compile: a third of a short run.
+
+    Cached code needs only the runtime. This uses numba's internals, and does nothing without them.
+    """
+    with contextlib.suppress(ImportError, AttributeError):
+        from numba.core.runtime import rtsys
+
+        cache, start_runtime = dispatcher._cache, rtsys.initialize
+        read, usual = cache._load_overload, cache.load_overload
+
+        def load(signature: Any, context: Any) -> Any:
+            with contextlib.suppress(Exception):
+                start_runtime(context)
+                if found := read(signature, context):
+                    return found
+            return usual(signature, context)
+
+        cache.load_overload = load
 
 
 def _callees(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:

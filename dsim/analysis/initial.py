@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from dsim.analysis.workbench import Workbench
 from dsim.arrays import Floats
+from dsim.device.pieces import Groups
 from dsim.netlist import GROUND, Deck, Source
 from dsim.solver.continuation import Continuation
 
@@ -59,19 +59,13 @@ def _to_ground(voltages: Mapping[str, float]) -> list[Hold]:
 
 def _holding(deck: Deck, holds: Iterable[Hold], ties: str = "vl") -> Deck:
     """The deck with a source for each hold whose nodes no elements of the kinds `ties` join."""
-    joined, added = DisjointSet(), []
-
-    def join(nodes: tuple[str, str]) -> bool:
-        for node in nodes:
-            joined.add(node)
-        return bool(joined.merge(*nodes))
-
+    groups = Groups()
     for element in deck.sources + deck.passives:
         if element.kind in ties:
-            join(element.nodes)
-    for nodes, voltage in holds:
-        if join(nodes):
-            added.append(Source(f"hold {nodes}", "v", nodes, voltage))
+            groups.join(*element.nodes)
+    added = [
+        Source(f"hold {ends}", "v", ends, volts) for ends, volts in holds if groups.join(*ends)
+    ]
     return replace(deck, sources=(*deck.sources, *added))
 
 
