@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from command_line import MOSFET, RC, dsim, write_deck
 
-from dsim.deck import parse_deck
+from dsim.deck import read_deck
+from dsim.netlist import Sweep
+from dsim.shipped import shipped_folder
 from dsim.study import convergence
 
 SWEEP = MOSFET + ".dc vg 0 3 1\n"
@@ -78,8 +80,8 @@ def test_convergence_variants_change_the_work_and_not_the_answer(tmp_path):
 def test_eulers_mobility_terms_improve_the_guess_under_an_oxide_of_one_cell(monkeypatch):
     names = "complete", "euler_without_mobility"
     monkeypatch.setattr(convergence, "VARIANTS", {k: convergence.VARIANTS[k] for k in names})
-    deck = parse_deck(MOSFET + ".dc vg 3 3.01 0.01\n")
-    exact, cut = (t.runs[1][0][0] for t in convergence.trials(deck, deck.analyses[0].sweeps))
+    deck = read_deck(shipped_folder() / "decks" / "nmos_50um.cir")
+    exact, cut = (t.runs[1][0][0] for t in convergence.trials(deck, (Sweep("vg", (20, 21)),)))
     assert exact < cut / 10
 
 
