@@ -1,7 +1,9 @@
 """The dot statements that act on the finished circuit."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
+from dsim.deck import limits
 from dsim.deck.analyses import ANALYSES
 from dsim.deck.flatten import Frame
 from dsim.deck.options import with_options, with_temperature
@@ -10,7 +12,7 @@ from dsim.deck.statements import Statement
 from dsim.deck.vocabulary import unknown
 from dsim.deck.words import Words
 from dsim.errors import InputError, warn
-from dsim.netlist import Deck
+from dsim.netlist import AC, DC, Analysis, Deck
 from dsim.netlist.checks import nodes_of
 
 _OPTIONS = ("options", "option", "opt")
@@ -24,21 +26,23 @@ _ELSEWHERE = ("model", "param", "subckt", "ends", "include", "lib", "control", "
 def with_commands(deck: Deck, commands: list[tuple[Statement, Frame]]) -> Deck:
     """The deck with its analyses, options, initial conditions and printed quantities."""
     prints, sources = [], {source.name for source in deck.sources}
+    nodes, analyses, stored = nodes_of(deck), [], 0
+    voltages: dict[str, dict[str, float]] = {"ic": {}, "nodeset": {}}
     for statement, frame in commands:
         head, words = statement.head, Words(statement.words, frame.scope, 1)
         name = head.text.removeprefix(".")
         if name in ANALYSES:
-            deck = replace(deck, analyses=(*deck.analyses, ANALYSES[name](words, sources)))
+            analyses.append(ANALYSES[name](words, sources))
             words.finish()
+            stored += _stored_values(analyses[-1])
+            limits.within(stored, 2 * limits.POINTS, "swept values in a deck", head.origin)
         elif name in _OPTIONS:
             deck = replace(deck, options=with_options(deck.options, words))
         elif name == "temp":
             deck = replace(deck, options=with_temperature(deck.options, words))
             words.finish()
-        elif name == "ic":
-            deck = replace(deck, initial={**deck.initial, **_voltages(words, frame, deck)})
-        elif name == "nodeset":
-            deck = replace(deck, nodeset={**deck.nodeset, **_voltages(words, frame, deck)})
+        elif name in voltages:
+            voltages[name] |= _voltages(words, frame, nodes)
         elif name in _PRINTS:
             prints.append(statement)
         elif name in _SKIPPED:
@@ -46,25 +50,25 @@ def with_commands(deck: Deck, commands: list[tuple[Statement, Frame]]) -> Deck:
         elif name in _REFUSED:
             raise InputError(f"{head} is not supported", head.origin)
         elif name not in _NO_EFFECT:
-            known = [
-                *ANALYSES,
-                *_OPTIONS,
-                *_PRINTS,
-                *_NO_EFFECT,
-                *_ELSEWHERE,
-                "temp",
-                "ic",
-                "nodeset",
-            ]
+            known = [*ANALYSES, *_OPTIONS, *_PRINTS, *_NO_EFFECT, *_ELSEWHERE, *voltages, "temp"]
             raise unknown("command", head.text, (f".{name}" for name in known), head.origin)
+    deck = replace(
+        deck, analyses=tuple(analyses), initial=voltages["ic"], nodeset=voltages["nodeset"]
+    )
     for statement in prints:
         deck = with_printed(deck, statement)
     return deck
 
 
-def _voltages(words: Words, frame: Frame, deck: Deck) -> dict[str, float]:
+def _stored_values(analysis: Analysis) -> int:
+    if isinstance(analysis, DC):
+        return sum(len(sweep.values) for sweep in analysis.sweeps)
+    return len(analysis.frequencies) if isinstance(analysis, AC) else 1
+
+
+def _voltages(words: Words, frame: Frame, nodes: Collection[str]) -> dict[str, float]:
     """`v(node)=value`, any number of times."""
-    voltages, nodes = {}, nodes_of(deck)
+    voltages = {}
     while words:
         if words.keyword().text != "v":
             raise words.error("expected v(node)=value")

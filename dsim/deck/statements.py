@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class Word(NamedTuple):
 
     @property
     def origin(self) -> Origin:
-        return replace(self.line, column=self.column, length=len(self.text))
+        return Origin(self.line.file, self.line.line, self.line.text, self.column, len(self.text))
 
     @property
     def file_name(self) -> str:

@@ -179,6 +179,11 @@ def test_subcircuits_that_multiply_are_stopped(monkeypatch):
     assert "limit" in refusal(f"{RC}x1 in s0\n{''.join(levels)}.subckt s25 a\n.ends").cause
 
 
+def test_sweeps_are_limited_together(monkeypatch):
+    monkeypatch.setattr("dsim.deck.limits.POINTS", 20)
+    assert refusal(RC + ".dc v1 0 1 0.1\n" * 9).origin.line == 8
+
+
 def test_overrides():
     text = changed(CODECS, "w=10u", "w={wide}\n.param unit=1u wide={10*unit}")
     deck = quietly(text, params={"UNIT": "2u", "vd": 5}, temperature=125, refine=2)
