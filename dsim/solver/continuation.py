@@ -10,7 +10,7 @@ from dsim.solver.extrapolation import Trail
 from dsim.solver.newton import Diverged, Newton, System
 from dsim.solver.relaxation import DynamicSystem, Unsettled, relax
 
-TRAIL = 5
+TRAIL = 6  # points, at most, that the polynomial predictor goes through
 EASY_ITERATIONS = 8  # a step that took no more than these may grow
 MAX_CUTS, MAX_CUTS_IN_A_ROW, MAX_UNSETTLED = 200, 30, 3  # on the way to one point
 SMALL_CHANGE = 4.0  # if Newton fails on a step that predicts less, the branch has ended

@@ -10,8 +10,8 @@ from dsim.solver.factors import Factors
 from dsim.solver.gmres import gmres
 from dsim.solver.jacobian import Jacobian
 
-MAX_ITERATIONS = 10  # about half the cost of a factorisation
-STALE_ITERATIONS = 5  # after a solve this long, new factors soon pay for themselves
+MAX_ITERATIONS = 8  # about the cost of a factorisation
+STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themselves
 MAX_ROW_CHANGE = 1e4  # beyond this, old factors may hide an error instead of measuring it
 BACKWARD_ERROR = 1e-10  # that fresh factors must meet
 

@@ -91,7 +91,7 @@ class Newton:
 
     def _accuracy(self, size: float) -> float:
         """A step need not be more exact than the linearisation, or than the tolerance asks."""
-        return min(max(0.3 * size, 0.3 * self.options.tolerance / (size + 1e-300)), 0.01)
+        return min(max(size, 0.7 * self.options.tolerance / (size + 1e-300)), 0.02)
 
     def _error_after(self, size: float, previous: float, linear_error: float) -> float:
         """What a step of this size leaves, so that no iteration only confirms convergence."""
