@@ -48,6 +48,10 @@ class ChannelCutter:
 
     def __init__(self, device: Device) -> None:
         self.body = body = GatedBody(device)
+        if not body.polarity:
+            raise InputError(
+                "the source has no net doping, so the channel has no type", device.origin
+            )
         self.electron = bool(body.polarity > 0)
         self.permittivity = body.material.permittivity * VACUUM_PERMITTIVITY
         self._layout = layout = Layout(device)
@@ -96,6 +100,14 @@ class ChannelCutter:
         edges = (f"{ours}_current", f"{ours}_mobility", "field")
         current, mobility, parallel = (read(f"{name}_{self._axis}")[rows] for name in edges)
         return Cut(depth, width, density, doping, depletion, current, mobility, parallel, normal)
+
+    def sheet_density(self, fields: Fields) -> float:
+        """The carriers (cm^-2) of a uniform channel that conducts as well: their harmonic mean."""
+        body, name = self.body, "electron_density" if self.electron else "hole_density"
+        density = body.turn(fields.raw[name])[body.lines]
+        inside = body.rows[:, 1:] & body.rows[:, :-1]
+        sheets = np.where(inside, density[:, 1:] + density[:, :-1], 0) @ np.diff(body.depth) / 2
+        return float(1 / np.average(1 / sheets, weights=np.gradient(self._lines)[body.lines]))
 
     def _surface_field(self, potential: Floats, position: float, top: int) -> float:
         """From the insulator's field, by (4.9) and (4.10), with any fixed charge."""

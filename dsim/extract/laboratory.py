@@ -28,14 +28,15 @@ class Laboratory:
                 self._integrals.append(SplitCV(probe, cutter, gate, bulk))
             measured = self._integrals[-1].charge_at(gate) / (CHARGE * self._width * length)
         probe.move_to(gate, bulk)
-        cut = cutter.cut(probe.fields(), cutter.middle)
+        fields = probe.fields()
+        cut = cutter.cut(fields, cutter.middle)
         carriers, own = cut.density * cut.width, slice(cut.own_rows)
         share = 1 - published_constants(cutter.electron).alpha
         charge = CHARGE * (cut.depletion * cut.width + share * carriers)[own].sum()
         per_square = probe.admittances(0.0)[DRAIN, DRAIN] * length / self._width
         columns = {
             "e_eff_lab": charge / cutter.permittivity,
-            "mu_eff_lab": per_square / (CHARGE * carriers.sum()),
+            "mu_eff_lab": per_square / (CHARGE * cutter.sheet_density(fields)),
         }
         if self._split_cv:
             columns |= {"n_inv_cv": measured, "mu_eff_cv": per_square / (CHARGE * measured)}

@@ -125,8 +125,10 @@ def test_any_side_gives_the_same_and_fixed_charge_obeys_gauss(side, polarity, sa
 
 
 def test_a_constant_mobility_is_recovered():
-    found = inside(at_bias(mosfet(rows=16)))
+    found = dsim.effective_mobility(at_bias(mosfet(rows=24), gate=0.8))
     assert found["mu_eff"] == pytest.approx([1360])
+    # Each junction lies somewhere within a mesh space of 5 % of the length.
+    assert found["mu_eff_lab"] == pytest.approx([1360], rel=0.05)
 
 
 @pytest.mark.parametrize(
