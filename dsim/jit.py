@@ -11,6 +11,8 @@ import inspect
 import logging
 import os
 import tempfile
+import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -20,6 +22,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 _compilable: set[Callable[..., Any]] = set()
 _known_to_numba: set[Callable[..., Any]] = set()
+_first_calls: list[float] = []
+_loading = threading.Lock()
 
 
 def compilable(function: Function) -> Function:
@@ -32,13 +36,27 @@ def kernel(function: Function | None = None, /, **options: Any) -> Any:
     """Compile this function at its first call. `options` go to `numba.njit`."""
     if function is None:
         return functools.partial(kernel, **options)
-    compiled = functools.cache(lambda: _dispatcher(function, _OPTIONS | options))
+    compiled = None
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return compiled()(*arguments)
+        nonlocal compiled
+        if compiled is None:
+            with _loading:
+                if compiled is None:
+                    start = time.perf_counter()
+                    dispatcher = _dispatcher(function, _OPTIONS | options)
+                    result, compiled = dispatcher(*arguments), dispatcher
+                    _first_calls.append(time.perf_counter() - start)
+                    return result
+        return compiled(*arguments)
 
     return cast(Function, call)
+
+
+def loading_seconds() -> float:
+    """The time spent so far in kernels' first calls, which compile or load them."""
+    return sum(_first_calls)
 
 
 def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:

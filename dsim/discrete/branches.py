@@ -76,6 +76,11 @@ class Branches:
         branches, entries = self._spans[kind]
         return Flows(flows.value[branches], flows.gradient[entries])
 
+    def before(self, flows: Flows, kind: str) -> Flows:
+        """A view of the branches of all earlier kinds, which can be assembled on their own."""
+        branches, entries = self._spans[kind]
+        return Flows(flows.value[: branches.start], flows.gradient[: entries.start])
+
     def row_sums(self, flows: Flows) -> Floats:
         """The residual alone."""
         residual, nothing = np.zeros(self.size + 1), np.zeros(0)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from dsim.arrays import Floats, Ints
+from dsim.arrays import Floats, Ints, Mask
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.stencils import Matrix, Samples
 from dsim.jit import kernel
@@ -29,7 +29,7 @@ class Table(NamedTuple):
     operand: Ints
     weights: Floats  # (terms, INPUTS)
     constant: Floats  # (samples, INPUTS)
-    used: Ints  # the inputs that the law reads
+    used: Mask  # the inputs that the law reads
 
 
 class Couplings(NamedTuple):
@@ -73,7 +73,7 @@ class ChannelMobility:
         """The samples' part of each edge's conductance; a `straight` flow has no normal part."""
         operands, table = np.concatenate([u, flux]), self._table
         if straight:
-            table = table._replace(used=table.used[table.used != FLOW_NORMAL])
+            table = table._replace(used=table.used & (np.arange(INPUTS) != FLOW_NORMAL))
         self._evaluate(table, operands, self._constants, self._mobility, self._slopes)
         return self.weights @ self._mobility
 
@@ -112,7 +112,7 @@ def _tabulate(
     for slot, stencil in stencils.items():
         weights[:, slot] = stencil.tocsr()[rows, union.indices]
     start, operand = union.indptr.astype(np.uint32), union.indices.astype(np.uint32)
-    return Table(start, operand, weights, constant, np.array(list(stencils), np.int64))
+    return Table(start, operand, weights, constant, np.isin(range(INPUTS), list(stencils)))
 
 
 def _couple(table: Table, weights: Matrix, edges: Edges, size: int) -> Couplings:
@@ -141,28 +141,29 @@ def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., N
     def evaluate(
         table: Table, operands: Floats, constants: Floats, mobility: Floats, slopes: Floats
     ) -> None:
+        start, operand, weights, constant, used = table
         z, slope = np.empty(INPUTS, np.complex128), np.zeros(INPUTS)
         for sample in range(len(mobility)):
-            terms = range(table.start[sample], table.start[sample + 1])
+            terms = range(start[sample], start[sample + 1])
             for k in range(INPUTS):
-                z[k] = table.constant[sample, k]
-            for k in table.used:
-                total = z[k].real
-                for term in terms:
-                    total += table.weights[term, k] * operands[table.operand[term]]
+                total = constant[sample, k]
+                if used[k]:
+                    for term in terms:
+                        total += weights[term, k] * operands[operand[term]]
                 z[k] = total
-            for k in table.used:
-                z[k] += 1j * COMPLEX_STEP
-                field = Field(z[0], z[1], z[2], z[3])
-                if rotate:
-                    field = along_current(field, z[FLOW_NORMAL], z[FLOW_PARALLEL])
-                value = formula(field, constants[sample])
-                mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
-                z[k] = z[k].real
+            for k in range(INPUTS):
+                if used[k]:
+                    z[k] += 1j * COMPLEX_STEP
+                    field = Field(z[0], z[1], z[2], z[3])
+                    if rotate:
+                        field = along_current(field, z[FLOW_NORMAL], z[FLOW_PARALLEL])
+                    value = formula(field, constants[sample])
+                    mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
+                    z[k] = z[k].real
             for term in terms:
                 total = 0.0
                 for k in range(INPUTS):
-                    total += table.weights[term, k] * slope[k]
+                    total += weights[term, k] * slope[k]
                 slopes[term] = total
 
     return evaluate

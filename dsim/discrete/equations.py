@@ -63,8 +63,9 @@ class DeviceEquations:
             "storage": uniform_terms(level, size, [potential, level]),
         }
         self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(boxes.node_of_unknown))
-        self.flows = self._real_flows = self.branches.empty()
-        self._parts = {kind: self.branches.part(self.flows, kind) for kind in kinds}
+        self._all_flows = self.branches.empty()
+        self.flows = self._steady_flows = self.branches.before(self._all_flows, "storage")
+        self._parts = {kind: self.branches.part(self._all_flows, kind) for kind in kinds}
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
         self.density = np.zeros(size)
@@ -73,20 +74,23 @@ class DeviceEquations:
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""
-        self.flows = self._real_flows
-        mobile, storage = self._parts["mobile charge"], self._parts["storage"]
+        mobile = self._parts["mobile charge"]
         self._parts["displacement"].value[:] = self.electrostatics.flux(u)
         evaluate_nodes(self.nodes, u, self.density, mobile, self._parts["recombination"])
         self.electrons.evaluate(u, self.density, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.density, shortcuts, self._parts["holes"])
-        np.multiply(mobile.value, rates.rate.real, out=storage.value)
-        if rates.history is not None:
-            np.add(storage.value, rates.history[: self.mobile_count], out=storage.value)
-        if isinstance(rates.rate, complex):
-            self.flows = Flows(self.flows.value, self.flows.gradient.astype(complex))
-            storage = self.branches.part(self.flows, "storage")
-        np.multiply(mobile.gradient, rates.rate, out=storage.gradient)
         self._rates = rates
+        self.flows = self._with_storage(mobile, rates) if rates.rate else self._steady_flows
+
+    def _with_storage(self, mobile: Flows, rates: Rates) -> Flows:
+        flows = self._all_flows
+        if isinstance(rates.rate, complex):
+            flows = Flows(flows.value, flows.gradient.astype(complex))
+        storage = self.branches.part(flows, "storage")
+        history = 0.0 if rates.history is None else rates.history[: self.mobile_count]
+        storage.value[:] = rates.rate.real * mobile.value + history
+        np.multiply(mobile.gradient, rates.rate, out=storage.gradient)
+        return flows
 
     def assemble(self, u: Floats, voltages: Floats, groups: RowGroups) -> tuple[Floats, Block]:
         """The residual and the Jacobian, at terminal voltages in thermal voltages."""

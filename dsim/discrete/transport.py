@@ -109,11 +109,8 @@ class Transport:
         state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
         _fluxes(self._unknowns, self._deepening, self._bulk, self.sign, u, density, state)
         if self._channel:
-            np.add(
-                state.conductance,
-                self._channel.conductance(u, state.flux, shortcuts.straight_flow),
-                out=state.conductance,
-            )
+            straight = shortcuts.straight_flow
+            state.conductance[:] += self._channel.conductance(u, state.flux, straight)
             couplings = flows.gradient[self._unknowns.size :]
             self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
         _currents(self._unknowns, state, felt, flows)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from dsim.jit import loading_seconds
+
 
 @dataclass
 class Statistics:
@@ -16,14 +18,16 @@ class Statistics:
     factorizations: int = 0
     triangular_solves: int = 0
     cut_steps: int = 0
-    seconds: dict[str, float] = field(default_factory=dict)  # setup, assembly, factorization, solve
+    seconds: dict[str, float] = field(default_factory=dict)  # by task
     residuals: list[list[float]] = field(default_factory=list)  # of each Newton run, if recorded
 
     @contextmanager
     def timing(self, task: str) -> Iterator[None]:
-        """Add the time of a block to `seconds`."""
-        start = time.perf_counter()
+        """Add the time of a block to `seconds`; what went into loading kernels counts apart."""
+        start, loaded = time.perf_counter(), loading_seconds()
         try:
             yield
         finally:
-            self.seconds[task] = self.seconds.get(task, 0.0) + time.perf_counter() - start
+            loading = loading_seconds() - loaded
+            for name, spent in (task, time.perf_counter() - start - loading), ("kernels", loading):
+                self.seconds[name] = self.seconds.get(name, 0.0) + spent

@@ -1,0 +1,46 @@
+"""One small case of each kind of difficulty that random transistors show."""
+
+import numpy as np
+import pytest
+from transistors import currents, mosfet, operate, sweep
+
+USUAL = {"concmob": True, "fieldmob": True, "srh": True}
+CASES = {
+    "a cold equilibrium": (mosfet(4, 0.0014, 1.4e17, **USUAL), (0.4, 0, 0, -0.3), 77),
+    "a cold floating body": (mosfet(1, 0.01, 1e18, film=0.15, **USUAL), (1.5, 0.7, 0, 0), 77),
+    "holes cut off from the bulk": (mosfet(0.05, 0.003, 1e14), (0.5, -2, 0, -1), 77),
+    "long cells on thin rows": (
+        mosfet(45, 0.0043, 3.4e17, -1, film=0.025, surfmodel="local", **USUAL),
+        (1.7, -0.6, 0, -0.7),
+        500,
+    ),
+    "the current's direction on thin rows": (
+        mosfet(23, 0.036, 1e15, surfmodel="local", reference="current", **USUAL),
+        (0.56, 20, 0, 0),
+        305,
+    ),
+    "a reversed normal field": (
+        mosfet(0.056, 0.096, 8.5e16, -1, surfmodel="hybrid", concmob=True, srh=True),
+        (-8, 10.5, 0, 20.5),
+        77,
+    ),
+    "a forward-biased drain": (mosfet(auger=True, bgn=True, **USUAL), (-1, 2, 0, 0), 500),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_currents_do_not_depend_on_the_path(name):
+    device, bias, temperature = CASES[name]
+    straight = currents(operate(device, bias, temperature=temperature))
+    detour = sweep(device, bias, "vg", [bias[1] + 1, bias[1]], temperature=temperature)
+    ends = np.array([detour[f"i{terminal}(m1)"][-1] for terminal in "dgsb"])
+    assert abs(ends - straight).max() < 1e-4 * abs(straight).max()
+
+
+@pytest.mark.parametrize("temperature", [77, 300])
+def test_a_floating_body_balances_its_two_junctions(temperature):
+    """Without generation, the holes that the drain gives off are those that the source takes."""
+    device = mosfet(1, 0.01, 1e18, film=0.15)
+    point = operate(device, (1, 0, 0, 0), temperature=temperature)
+    level = point.fields()["m1"]["hole_fermi_potential"][len(device.mesh.x) // 2, 9]
+    assert 0.2 < level / (8.617e-5 * temperature) < 2  # ln 2 between equal junctions
