@@ -67,7 +67,7 @@ class Benchmark:
             )
 
     def scaling(self) -> Iterator[Row]:
-        """Where the time goes, with constant mobility (set-up includes loading the kernels)"""
+        """Where the time goes, with constant mobility"""
         for refine in sorted({*self.options.refine, self.options.finest}):
             run = self._dsim(CONSTANT, refine)
             split = {label: run.summary["seconds"].get(task, 0.0) for task, label in TASKS.items()}
@@ -92,9 +92,8 @@ class Benchmark:
         print(f"### {rows.__doc__}\n", flush=True)
         try:
             for count, row in enumerate(rows()):
-                for cells in ([[*row], ["---:"] * len(row)] if not count else []) + [
-                    [*row.values()]
-                ]:
+                heading = [] if count else [[*row], ["---:"] * len(row)]
+                for cells in [*heading, [*row.values()]]:
                     print("|", " | ".join(cells), "|", flush=True)
         except MissingPeer as reason:
             print(f"Skipped: {reason}.")

@@ -33,8 +33,9 @@ def worst_error(deck, options=None, rate=0.0):
     _, jacobian = system.linearize(u)
     errors = []
     for direction in random.standard_normal((3, len(u))):
-        above, below = (system.linearize(u + h * direction)[0] for h in (1e-7, -1e-7))
-        errors.append(abs((above - below) / 2e-7 / jacobian.scale - jacobian @ direction).max())
+        residuals = [system.linearize(u + k * 1e-6 * direction)[0] for k in (-2, -1, 1, 2)]
+        slope = np.dot([1, -8, 8, -1], np.subtract(residuals, residuals[0])) / 12e-6
+        errors.append(abs(slope / jacobian.scale - jacobian @ direction).max())
     return max(errors)
 
 
