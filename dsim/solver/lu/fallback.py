@@ -15,6 +15,9 @@ class LibraryFactors:
     """
 
     def __init__(self, values: Floats, indices: Ints, indptr: Ints, order: Ints | None) -> None:
+        weights = np.bincount(indices, abs(values), len(indptr) - 1)
+        if not (np.isfinite(weights).all() and weights.all()):  # SuperLU would go on, and print
+            raise LinAlgError("a column is zero or not finite")
         matrix = csr_array((values, indices, indptr), (len(indptr) - 1,) * 2)
         self._order = slice(None) if order is None else order
         self._real = not np.iscomplexobj(values)
