@@ -19,7 +19,7 @@ _SWITCHES = {"true": True, "on": True, "1": True, "false": False, "off": False, 
 def add_deck_arguments(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
     """DECK, the flags that change it, and -q. `nargs` is argparse's: `?` or `+`."""
     parser.add_argument("deck", metavar="DECK", type=Path, nargs=nargs, help="a SPICE deck")
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
+    add_quiet_argument(parser)
     add = parser.add_argument_group("changing the deck").add_argument
     pairs: dict[str, Any] = {"type": assignment, "action": "append", "default": []}
     add("--set", metavar="NAME=VALUE", help="set a .param or a source's DC value", **pairs)
@@ -34,6 +34,16 @@ def add_deck_arguments(parser: argparse.ArgumentParser, nargs: str | None = None
         default=[],
         help="first run a Python file of yours, which may register mobility laws",
     )
+
+
+def add_quiet_argument(parser: argparse.ArgumentParser) -> None:
+    """-q, for a command that reads no deck."""
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
+
+
+def add_transistor_argument(parser: argparse.ArgumentParser) -> None:
+    """--transistor, for `Deck.transistor`."""
+    parser.add_argument("--transistor", metavar="NAME", help="which one, if a deck has several")
 
 
 def add_solver_argument(parser: argparse.ArgumentParser) -> None:

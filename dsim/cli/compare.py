@@ -2,21 +2,15 @@
 
 import argparse
 import warnings
-from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dsim.cli import arguments as shared
-from dsim.cli import console, interruption
+from dsim.cli import console
+from dsim.cli.charted_table import ChartedTable
 from dsim.deck import parse_number
 from dsim.errors import DsimWarning, InputError
 from dsim.netlist import DC, OperatingPoint
-from dsim.output.csv_table import CsvStream
 from dsim.results.table import numbered
-
-if TYPE_CHECKING:
-    from dsim.analysis import Point
-    from dsim.extract.comparison import Comparison
 
 FIT_KEYS = ("mu0", "a", "b", "c")
 
@@ -25,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser)
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
-    parser.add_argument("--transistor", metavar="NAME", help="which one, if the deck has several")
+    shared.add_transistor_argument(parser)
     add = parser.add_argument_group("the ballistic limit").add_argument
     add(
         "--ballistic",
@@ -57,6 +51,7 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError("--valleys has no meaning in the sum over subbands")
     from dsim.analysis import Simulation
     from dsim.extract.comparison import Comparison
+    from dsim.output.plots.comparison import comparison_figure
 
     transistor, settings = deck.transistor(arguments.transistor), _compact_settings(arguments)
     comparison = Comparison(
@@ -67,11 +62,15 @@ def execute(arguments: argparse.Namespace) -> None:
     analyses = analyses or [DC(())]
     for name, analysis in zip(numbered("compare" for _ in analyses), analyses, strict=True):
         swept = [sweep.source for sweep in analysis.sweeps]
-        points = simulation.points(analysis)
-        rows = _tabulate(points, comparison, transistor.name, swept, folder / f"{name}.csv")
+        table, rows = ChartedTable(folder, name), []
+        with console.progress(name) as advance:
+            for point in simulation.points(analysis):
+                bias = {source: point.values[source] for source in swept}
+                rows.append(bias | comparison.row(point.values, point.fields()[transistor.name]))
+                table.add(rows[-1])
+                advance(point.progress)
         _warn_above_limit(rows, swept)
-        _draw(rows, swept, deck.title, folder / f"{name}.png")
-        console.note(f"wrote {folder / name}.csv and .png")
+        table.finish(comparison_figure(rows, swept, deck.title))
 
 
 def _compact_settings(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -88,23 +87,6 @@ def _compact_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return settings
 
 
-def _tabulate(
-    points: Iterator["Point"], comparison: "Comparison", name: str, swept: list[str], path: Path
-) -> list[dict[str, Any]]:
-    """The rows, each on disk as soon as it is known."""
-    for stale in path, path.with_suffix(".png"):
-        stale.unlink(missing_ok=True)
-    table, rows = CsvStream(path), []
-    with console.progress(path.stem) as advance:
-        for point in points:
-            row = {source: point.values[source] for source in swept}
-            rows.append(row | comparison.row(point.values, point.fields()[name]))
-            table.add(rows[-1])
-            advance(point.progress)
-            interruption.check()
-    return rows
-
-
 def _warn_above_limit(rows: list[dict[str, Any]], swept: list[str]) -> None:
     if above := [row for row in rows if (row["ballistic_ratio"] or 0) > 1]:
         worst = max(above, key=lambda row: row["ballistic_ratio"])
@@ -115,10 +97,3 @@ def _warn_above_limit(rows: list[dict[str, Any]], swept: list[str]) -> None:
             DsimWarning,
             stacklevel=2,
         )
-
-
-def _draw(rows: list[dict[str, Any]], swept: list[str], title: str, path: Path) -> None:
-    from dsim.output.plots.canvas import save_figure
-    from dsim.output.plots.comparison import comparison_figure
-
-    save_figure(comparison_figure(rows, swept, title), path)

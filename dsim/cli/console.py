@@ -10,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any, TextIO
 
+from dsim.cli import interruption
 from dsim.errors import DsimWarning
 from dsim.output.text import printable
 
@@ -52,7 +53,21 @@ def elapsed() -> float:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """A bar, on a terminal only, and a function that moves it to a fraction from 0 to 1."""
+    """A bar, on a terminal only, and a function that moves it to a fraction from 0 to 1.
+
+    That function is also where an interruption that was lost is raised again.
+    """
+    with _bar(label) as move:
+
+        def advance(fraction: float) -> None:
+            move(fraction)
+            interruption.check()
+
+        yield advance
+
+
+@contextmanager
+def _bar(label: str) -> Iterator[Callable[[float], None]]:
     if _state.quiet or _state.bar is not None or not (sys.stderr and sys.stderr.isatty()):
         yield lambda fraction: None
         return

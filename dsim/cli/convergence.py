@@ -1,14 +1,13 @@
 """`dsim convergence`: the solver comparison of section 4.6 of Gates's report."""
 
 import argparse
-from collections.abc import Callable
 from typing import Any
 
 from dsim.cli import arguments as shared
-from dsim.cli import console, interruption
+from dsim.cli import console
+from dsim.cli.charted_table import ChartedTable
 from dsim.errors import InputError
 from dsim.netlist import DC, Deck, OperatingPoint, Sweep
-from dsim.output.csv_table import CsvStream
 from dsim.results.table import numbered
 from dsim.shipped import shipped_folder
 
@@ -26,26 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     regions = _own_regions(arguments) if arguments.deck else _shipped_regions(arguments)
     folder = shared.output_folder(arguments)
-    from dsim.output.plots.canvas import save_figure
     from dsim.output.plots.convergence import convergence_figure
     from dsim.study.convergence import VARIANTS, Trial, trials, variants_of
 
-    for stale in "convergence.csv", "convergence.png":
-        (folder / stale).unlink(missing_ok=True)
-    table = CsvStream(folder / "convergence.csv")
+    table = ChartedTable(folder, "convergence")
     done: dict[str, list[Trial]] = {region: [] for region in regions}
     console.say(LINE.format("region", "variant", *SHOWN))
     for region, (deck, sweeps) in regions.items():
-        with console.progress(region) as move_bar:
-            for trial in trials(deck, sweeps, _interruptible(move_bar)):
+        with console.progress(region) as advance:
+            for trial in trials(deck, sweeps, advance):
                 done[region].append(trial)
                 row = {"region": region} | trial.row(done[region])
                 table.add(row)
                 console.say(_line(row))
     if len(variants_of(deck)) < len(VARIANTS):
         console.note("the deck has no channel, so the mobility laws were not compared")
-    save_figure(convergence_figure(done, deck.title), folder / "convergence.png")
-    console.note(f"wrote {folder / 'convergence'}.csv and .png")
+    table.finish(convergence_figure(done, deck.title))
 
 
 Regions = dict[str, tuple[Deck, tuple[Sweep, ...]]]
@@ -72,14 +67,6 @@ def _shipped_regions(arguments: argparse.Namespace) -> Regions:
         }
         regions[region] = _own_regions(argparse.Namespace(**vars(arguments) | changes))["dc"]
     return regions
-
-
-def _interruptible(move_bar: Callable[[float], None]) -> Callable[[float], None]:
-    def advance(fraction: float) -> None:
-        move_bar(fraction)
-        interruption.check()
-
-    return advance
 
 
 def _line(row: dict[str, Any]) -> str:

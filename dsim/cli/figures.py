@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "figures", metavar="FIGURE", nargs="*", help=f"any of {', '.join(TITLES)} (all)"
     )
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
+    shared.add_quiet_argument(parser)
     shared.add_output_argument(parser)
 
 
@@ -53,7 +53,6 @@ def execute(arguments: argparse.Namespace) -> None:
             save_figure(figure, stem.with_suffix(".png"))
             console.note(f"wrote {stem}.csv and .png")
             advance(done / len(numbers))
-            interruption.check()
 
 
 def _draw(number: str, title: str) -> tuple["Curves", "Figure"]:

@@ -5,9 +5,9 @@ import math
 from typing import TYPE_CHECKING
 
 from dsim.cli import arguments as shared
-from dsim.cli import console, interruption
+from dsim.cli import console
+from dsim.cli.charted_table import ChartedTable
 from dsim.errors import InputError
-from dsim.output.csv_table import CsvStream
 from dsim.physics.constants import MICRON, NANOMETRE, ZERO_CELSIUS
 from dsim.physics.mobility import valleys
 
@@ -36,7 +36,7 @@ QUANTITIES = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     shared.add_output_argument(parser)
-    add("-q", "--quiet", action="store_true", help="show no progress or notes")
+    shared.add_quiet_argument(parser)
     add(
         "--gate",
         nargs=3,
@@ -63,22 +63,17 @@ def execute(arguments: argparse.Namespace) -> None:
         workfunctions=(arguments.workfunction, arguments.back_workfunction),
         roughness=float(arguments.roughness),
     )
-    folder = shared.output_folder(arguments)
-    (folder / "film.png").unlink(missing_ok=True)
-    table, rows = CsvStream(folder / "film.csv"), []
+    table, rows = ChartedTable(shared.output_folder(arguments), "film"), []
     with console.progress("film") as advance:
         for gate in gates:
             rows.append({"vg": gate} | _row(stack.at(gate, arguments.back_gate), arguments))
             table.add(rows[-1])
             advance(len(rows) / len(gates))
-            interruption.check()
     valleys.warn_outside_fields([row["e_eff"] for row in rows if row["n_inv"] > INVERTED])
 
-    from dsim.output.plots.canvas import save_figure
     from dsim.output.plots.film import film_figure
 
-    save_figure(film_figure(rows, f"A film of {arguments.thickness:g} nm"), folder / "film.png")
-    console.note(f"wrote {folder / 'film'}.csv and .png")
+    table.finish(film_figure(rows, f"A film of {arguments.thickness:g} nm"))
 
 
 def _steps(start: float, stop: float, step: float) -> list[float]:

@@ -60,12 +60,7 @@ def adapt_mesh(run: Run, tolerance: float) -> None:
 
 def report_mesh_error(run: Run) -> None:
     """Solve on finer meshes; show the figures' errors and those of each curve's extremes."""
-    with console.progress("finer meshes") as bar:
-
-        def advance(fraction: float) -> None:
-            bar(fraction)
-            interruption.check()
-
+    with console.progress("finer meshes") as advance:
         estimate = estimate_mesh_error(run.deck, run.results, run.options, advance)
     currents = {_label(c): c.convergence for c in _extremes(estimate.currents)}
     run.summary["mesh_error"] = {

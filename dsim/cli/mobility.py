@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dsim.cli import arguments as shared
-from dsim.cli import console, interruption
+from dsim.cli import console
+from dsim.cli.charted_table import ChartedTable
 from dsim.cli.mobility_cases import load_cases
+from dsim.cli.varying import add_vary_argument
 from dsim.errors import ConvergenceError, InputError, warn
 from dsim.output import printing
-from dsim.output.csv_table import CsvStream
 from dsim.results.table import columns_of
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from dsim.extract.mobility_sweep import MobilitySweep
 
 Row = dict[str, Any]
@@ -27,16 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser, nargs="+")
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
+    shared.add_transistor_argument(parser)
+    add_vary_argument(parser)
     add = parser.add_argument
-    add("--transistor", metavar="NAME", help="which one, if a deck has several")
-    add(
-        "--vary",
-        metavar="NAME=A,B,C",
-        type=shared.assignment,
-        action="append",
-        default=[],
-        help="a curve for each value of a .param, a source, temp or a model keyword",
-    )
     add("--position", metavar="UM", type=microns, help="where along the channel (its middle)")
     add("--split-cv", action="store_true", help="also take the charge from split C-V")
     add(
@@ -78,10 +74,7 @@ def execute(arguments: argparse.Namespace) -> None:
         label: MobilitySweep(deck, deck.transistor(arguments.transistor), arguments.position, label)
         for label, deck in decks.items()
     }
-    stem = shared.output_folder(arguments) / ("profile" if along else "mobility")
-    for suffix in ".csv", ".png":
-        stem.with_suffix(suffix).unlink(missing_ok=True)
-    table = CsvStream(stem.with_suffix(".csv"))
+    table = ChartedTable(shared.output_folder(arguments), "profile" if along else "mobility")
     sources = dict.fromkeys(name for sweep in sweeps.values() for name in sweep.swept)
     found: dict[str, list[Row]] = {}
     failures: list[ConvergenceError] = []
@@ -100,8 +93,8 @@ def execute(arguments: argparse.Namespace) -> None:
             failures.append(ConvergenceError(f"{label}: {error}") if label else error)
     if found:
         titles = {deck.title for deck in decks.values()}
-        _draw(sweeps, found, titles.pop() if len(titles) == 1 else "", measured, stem)
-        console.note(f"wrote {stem}.csv and .png")
+        title = titles.pop() if len(titles) == 1 else ""
+        table.finish(_figure(sweeps, found, title, measured, along))
     if failures:
         raise ConvergenceError("\n".join(map(str, failures)))
     if not found:
@@ -110,12 +103,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _rows(sweep: "MobilitySweep", label: str, arguments: argparse.Namespace) -> Iterator[Row]:
     solver = shared.solver_options(arguments)
-    with console.progress(label or "mobility") as move_bar:
-
-        def advance(fraction: float) -> None:
-            move_bar(fraction)
-            interruption.check()
-
+    with console.progress(label or "mobility") as advance:
         if arguments.depth is None:
             yield from sweep.rows(solver, split_cv=arguments.split_cv, advance=advance)
         else:
@@ -128,14 +116,13 @@ def _print(row: Row, swept: tuple[str, ...], label: str, first: bool) -> None:
     console.say("\n".join(filter(None, [*heading, printing.value_line(shown)])))
 
 
-def _draw(
+def _figure(
     sweeps: dict[str, "MobilitySweep"],
     found: dict[str, list[Row]],
     title: str,
     measured: list,
-    stem: Path,
-) -> None:
-    from dsim.output.plots.canvas import save_figure
+    along: bool,
+) -> "Figure":
     from dsim.output.plots.mobility import Curve, mobility_figure, profile_figure
 
     curves = []
@@ -145,6 +132,4 @@ def _draw(
             outer = (f"{source}={row[source]:g}" for source in sweep.swept[1:])
             parts[" ".join([label, *outer]).strip()].append(row)
         curves += [Curve(name, sweep.cutter.electron, columns_of(v)) for name, v in parts.items()]
-    along = stem.name == "profile"
-    figure = profile_figure(curves, title) if along else mobility_figure(curves, title, measured)
-    save_figure(figure, stem.with_suffix(".png"))
+    return profile_figure(curves, title) if along else mobility_figure(curves, title, measured)

@@ -3,10 +3,10 @@
 import argparse
 
 from dsim.cli import arguments as shared
+from dsim.cli.varying import plan_of
 from dsim.errors import InputError
 from dsim.netlist import Deck
 from dsim.study.cases import combined, listed, value_of
-from dsim.study.plan import Plan, roles_of
 
 MOST_CURVES = 100
 
@@ -21,15 +21,7 @@ def load_cases(arguments: argparse.Namespace) -> dict[str, Deck]:
     decks = {}
     for path in paths:
         deck = shared.load_deck(arguments, path)
-        plan = Plan(
-            path=str(path),
-            files=deck.files,
-            roles=roles_of(variation.names, deck),
-            params=dict(arguments.set),
-            models=dict(arguments.model),
-            temperature=arguments.temp,
-            refine=arguments.refine,
-        )
+        plan = plan_of(arguments, path, deck, variation)
         name = [path.stem if distinct else str(path)] if len(paths) > 1 else []
         for case in variation.cases:
             values = [f"{key}={_short(text)}" for key, text in case.values.items()]

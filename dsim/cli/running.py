@@ -87,7 +87,6 @@ class Run:
                     if self.prints:
                         self._print(analysis.kind, swept, point.values, first=len(rows) == 1)
                     advance(point.progress)
-                    interruption.check()
         finally:
             fields = {len(rows) - 1: last.fields()} if last and self.files.need_fields else {}
             self.results[name] = Result(

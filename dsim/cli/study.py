@@ -8,14 +8,14 @@ from typing import Any
 
 from dsim.cli import arguments as shared
 from dsim.cli import console
+from dsim.cli.varying import add_vary_argument, plan_of
 from dsim.errors import ConvergenceError, InputError, warn
-from dsim.netlist import Deck
 from dsim.output.text import counted
 from dsim.study.cases import LABEL, Variation, combined, listed, read_cases
 from dsim.study.cluster import solve_on_cluster
 from dsim.study.local import solve_locally
 from dsim.study.outcome import BAD_INPUT, OK, Finishing
-from dsim.study.plan import Plan, roles_of
+from dsim.study.plan import Plan
 from dsim.study.running import TABLE, Study
 from dsim.study.table import Table
 
@@ -25,16 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
     parser.add_argument("--no-plot", action="store_true", help="draw no trends")
-    add = parser.add_argument_group("the cases").add_argument
-    add(
-        "--vary",
-        metavar="NAME=VALUES",
-        type=shared.assignment,
-        action="append",
-        default=[],
-        help="a .param, source, temp or model keyword, over A,B,C or START:STOP:COUNT[:log]",
+    group = parser.add_argument_group("the cases")
+    add_vary_argument(group)
+    group.add_argument(
+        "--cases", metavar="FILE.csv", type=Path, help="a column for each name, a row a case"
     )
-    add("--cases", metavar="FILE.csv", type=Path, help="a column for each name, a row a case")
     group = parser.add_argument_group("where they run")
     add = group.add_mutually_exclusive_group().add_argument
     add("-j", "--jobs", metavar="N", type=shared.count, help="on N cores of this machine (1)")
@@ -52,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> None:
     variation, deck = _variation(arguments), shared.load_deck(arguments)
     if not deck.analyses:
         raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
-    plan = _plan(arguments, deck, variation)
+    plan = plan_of(arguments, arguments.deck, deck, variation)
     folder = shared.output_folder(arguments)
     if arguments.cases and arguments.cases.resolve() == (folder / TABLE).resolve():
         raise InputError(f"the study's table would overwrite its cases, {arguments.cases}")
@@ -81,20 +76,6 @@ def _variation(arguments: argparse.Namespace) -> Variation:
     if not variations:
         raise InputError("nothing is varied: add --vary NAME=A,B,C or --cases FILE.csv")
     return combined(variations)
-
-
-def _plan(arguments: argparse.Namespace, deck: Deck, variation: Variation) -> Plan:
-    return Plan(
-        path=str(arguments.deck),
-        files=deck.files,
-        roles=roles_of(variation.names, deck),
-        params=dict(arguments.set),
-        models=dict(arguments.model),
-        temperature=arguments.temp,
-        refine=arguments.refine,
-        solver=shared.solver_options(arguments),
-        plugins=tuple((str(path.resolve()), path.read_bytes()) for path in arguments.plugin),
-    )
 
 
 def _solving(arguments: argparse.Namespace, plan: Plan, study: Study) -> Finishing:
