@@ -120,7 +120,7 @@ def main() -> int:
         f"{arguments.cases - failures} of {arguments.cases} cases pass, "
         f"in {time.perf_counter() - start:.0f} s. Newton iterations on the straight route: "
         f"median {np.median(iterations):.0f}, mean {np.mean(iterations):.0f}, "
-        f"most {max(iterations)}."
+        f"most {max(iterations)} (seed {arguments.first_seed + np.argmax(iterations)})."
     )
     return int(failures > 0)
 

@@ -34,6 +34,9 @@ def check_circuit(deck: Deck) -> None:
     for passive in deck.passives:
         if passive.kind != "c" or (passive.value and not steady):
             groups.join(*passive.nodes)
+    if deck.analyses and all(isinstance(a, Transient) for a in deck.analyses):
+        for held in deck.initial:
+            groups.join(held, GROUND)
     conducting: dict[int, list[set[str]]] = {}
     for transistor in deck.transistors:
         device, node = transistor.device, dict(zip(TERMINALS, transistor.nodes, strict=True))

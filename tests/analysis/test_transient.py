@@ -105,6 +105,29 @@ def test_initial_condition_is_let_go(uic):
     assert result["i(v1)"][0] == pytest.approx(2e-3)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_capacitors_in_a_loop_share_their_charge(order):
+    passives = [
+        Passive("c1", "c", ("in", "out"), 1e-12),
+        Passive("c2", "c", ("out", "0"), 2e-12, initial=2.0),
+        Passive("c3", "c", ("0", "out"), 1e-12),
+        Passive("r1", "r", ("out", "0"), 1e3),
+    ]
+    deck = Deck(sources=(Source("v1", "v", ("in", "0"), 1.0),), passives=tuple(passives[::order]))
+    result = Simulation(deck).run(Transient(2e-11, 4e-9, uic=True))
+    assert result["v(out)"] == pytest.approx(1.25 * np.exp(-result["time"] / 4e-9), rel=1e-4)
+
+
+def test_inductors_in_series_share_their_flux():
+    passives = (
+        Passive("l1", "l", ("a", "b"), 1e-8, initial=1e-3),
+        Passive("l2", "l", ("b", "0"), 3e-8),
+        Passive("r1", "r", ("a", "0"), 20),
+    )
+    result = Simulation(Deck(passives=passives)).run(Transient(1e-11, 2e-9, uic=True))
+    assert result["i(l2)"] == pytest.approx(0.25e-3 * np.exp(-result["time"] / 2e-9), rel=1e-4)
+
+
 def gate_driven(waveform, stop):
     device = mosfet(concmob=True, srh=True)
     deck = biased(device, (0.1, 0, 0, 0))
