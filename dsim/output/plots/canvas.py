@@ -10,7 +10,7 @@ from dsim.output.files import PathLike, replacing
 from dsim.output.text import printable
 
 
-def plain(text: str) -> str:
+def verbatim(text: str) -> str:
     """Text from a deck or a file's name, safe from being read as mathtext."""
     return " ".join(printable(text).split()).replace("$", r"\$")
 
@@ -29,7 +29,7 @@ def panels(
         panel.grid(alpha=0.3)
     if title:
         room = int(10 * size[0] * columns)
-        figure.suptitle(plain(title if len(title) <= room else f"{title[: room - 3]}..."))
+        figure.suptitle(verbatim(title if len(title) <= room else f"{title[: room - 3]}..."))
     return figure, axes
 
 

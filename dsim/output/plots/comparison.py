@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from dsim.output.plots.canvas import panels, plain
+from dsim.output.plots.canvas import panels, verbatim
 
 STYLES = {
     "id": ("-", "simulated"),
@@ -37,7 +37,7 @@ def comparison_figure(
             logarithmic.plot(x, size, linestyle=style, **look)
             if name != "id_ballistic":  # it may be a hundred times the others
                 linear.plot(x, current * 1e6, linestyle=style, **look)
-        label = plain(f"{outer} = {curve[0][outer]:g}") if outer else None
+        label = verbatim(f"{outer} = {curve[0][outer]:g}") if outer else None
         ratio.plot(x, columns["ballistic_ratio"], label=label, **look)
     for name in filter(rows[0].__contains__, STYLES):
         logarithmic.plot([], [], "k" + STYLES[name][0], label=STYLES[name][1])
@@ -51,5 +51,5 @@ def comparison_figure(
         ratio.axhline(1, color="red", linewidth=0.8)
     labels = "drain current (\u00b5A)", "|drain current| (A)", "simulated / ballistic"
     for panel, label in zip(figure.axes, labels, strict=True):
-        panel.set(xlabel=plain(swept[0]) if swept else "", ylabel=label)
+        panel.set(xlabel=verbatim(swept[0]) if swept else "", ylabel=label)
     return figure

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dsim.output.plots.canvas import panels, plain
+from dsim.output.plots.canvas import panels, verbatim
 
 
 class History(Protocol):
@@ -40,7 +40,7 @@ def convergence_figure(regions: Mapping[str, Sequence[History]], title: str = ""
         for panel in residuals, effort:
             panel.xaxis.set_major_locator(MaxNLocator(integer=True))
         residuals.set(
-            title=plain(f"{region}: point {point + 1}"),
+            title=verbatim(f"{region}: point {point + 1}"),
             xlabel="iteration",
             ylabel="scaled residual",
         )

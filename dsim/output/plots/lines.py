@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from dsim.arrays import Floats
-from dsim.output.plots.canvas import plain
+from dsim.output.plots.canvas import verbatim
 from dsim.results import Result
 
 _MOST_LABELS = 10
@@ -33,13 +33,13 @@ def draw_lines(
                 linestyle=_STYLES[(s if is_family else s // 10) % len(_STYLES)],
                 marker="o" if len(rows) <= 12 else None,
                 markersize=3,
-                label=plain(text) if c % label_every == 0 else "",
+                label=verbatim(text) if c % label_every == 0 else "",
             )
     if log and any(np.any(values != 0) for values in signals.values()):
         panel.set_yscale("log")
     else:
         panel.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
-    panel.set_ylabel(plain(f"{next(iter(signals))}: {label}" if len(signals) == 1 else label))
+    panel.set_ylabel(verbatim(f"{next(iter(signals))}: {label}" if len(signals) == 1 else label))
     _label_axis(panel, result.axes[0], x)
     if 0 < len(panel.get_legend_handles_labels()[1]) <= 3 * _MOST_LABELS:
         panel.legend(fontsize="small")
@@ -74,7 +74,7 @@ def _curves(result: Result) -> list[tuple[str, np.ndarray]]:
 
 
 def _label_axis(panel: Axes, axis: str, x: Floats) -> None:
-    panel.set_xlabel(plain(f"{axis} ({unit_of(axis)})"))
+    panel.set_xlabel(verbatim(f"{axis} ({unit_of(axis)})"))
     if axis == "frequency" and 0 < 10 * x.min() <= x.max():
         panel.set_xscale("log")
     elif unit_of(axis) != "V":

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from dsim.arrays import Floats
-from dsim.output.plots.canvas import panels, plain
+from dsim.output.plots.canvas import panels, verbatim
 from dsim.physics.mobility.effective import published_constants
 from dsim.physics.mobility.local import surface_fit
 
@@ -38,7 +38,7 @@ def mobility_figure(
     figure, (main, apart) = panels(1, 2, title, size=(4.8, 4.0))
     for index, (label, electron, columns) in enumerate(curves):
         look: dict[str, Any] = {"color": f"C{index}", "markersize": 3.5, "fillstyle": "none"}
-        named = plain(label or "simulated (5.4)") if len(curves) <= MOST_LABELS else None
+        named = verbatim(label or "simulated (5.4)") if len(curves) <= MOST_LABELS else None
         marker = "s" if len(columns["e_eff"]) == 1 else ""
         traces: list[Any] = [("e_eff", "mu_eff", {"label": named, "marker": marker})]
         traces += [
@@ -53,7 +53,7 @@ def mobility_figure(
     for index, (_, _, columns) in enumerate(bulk):
         main.plot(columns["e_eff"] / MEGA, columns["mu_eff"], ":", color=f"C{index}")
     for (label, field, mobility), marker in zip(measured, "xv^D*" * len(measured), strict=False):
-        main.plot(field / MEGA, mobility, "k" + marker, markersize=5, label=plain(label))
+        main.plot(field / MEGA, mobility, "k" + marker, markersize=5, label=verbatim(label))
     field = np.linspace(0, main.dataLim.x1, 200)
     for electron in sorted({curve.electron for curve in curves}, reverse=True):
         label = f"Gates's fit (4.2), {'electrons' if electron else 'holes'}"
@@ -81,7 +81,7 @@ def profile_figure(curves: Sequence[Curve], title: str = "") -> Figure:
     figure, (field, mobility, both) = panels(1, 3, title, size=(3.8, 3.6))
     for index, (label, _, columns) in enumerate(curves):
         color, total = f"C{index}", columns["e_total"] / MEGA
-        field.plot(columns["position"], total, color=color, label=plain(label or "simulated"))
+        field.plot(columns["position"], total, color=color, label=verbatim(label or "simulated"))
         mobility.plot(columns["position"], columns["mobility"], color=color)
         both.plot(total, columns["mobility"], ".-", color=color, linewidth=0.6)
         order = np.argsort(total)

@@ -11,7 +11,7 @@ from dsim.arrays import Mask
 from dsim.device import TERMINALS, Device
 from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
-from dsim.output.plots.canvas import panels, plain
+from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.plots.section import Section
 
 _MATERIALS = {"silicon": "#dde3ea", "oxide": "#fbeab0", "polysilicon": "#e6c8dc"}
@@ -46,7 +46,7 @@ def structure_figure(device: Device, channel: Mask) -> Figure:
     bar.minorticks_off()
     bar.set_ticks([s * 10.0**e for s in (-1, 1) for e in range(14, 23, 2) if 10.0**e <= peak] + [0])
     key: list[Artist] = [
-        Patch(color=c, label=plain(n)) for n, c in zip(names, colours, strict=True)
+        Patch(color=c, label=verbatim(n)) for n, c in zip(names, colours, strict=True)
     ]
     key += [Patch(color=_CHANNEL, alpha=0.4, label="channel")] if channel.any() else []
     present = {contact.terminal for contact in device.contacts}

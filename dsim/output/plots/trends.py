@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from dsim.extract.merit import UNITS
-from dsim.output.plots.canvas import panels, plain
+from dsim.output.plots.canvas import panels, verbatim
 
 Row = Mapping[str, Any]
 MOST_PANELS, MOST_LABELS, MOST_CURVES = 12, 10, 100
@@ -44,12 +44,12 @@ def trend_figure(
                 "o-" if is_numeric and label is not None else "o",
                 color=colormaps["viridis"](0.85 * k / max(len(curves) - 1, 1)),
                 markersize=4,
-                label=plain(label or ""),
+                label=verbatim(label or ""),
             )
         unit = UNITS.get(column.partition("(")[0])
         _scale_x(panel, values)
         _scale_y(panel, [row[column] for row in rows if row[column] is not None], unit)
-        panel.set(xlabel=plain(name), ylabel=plain(f"{column} ({unit})" if unit else column))
+        panel.set(xlabel=verbatim(name), ylabel=verbatim(f"{column} ({unit})" if unit else column))
     for panel in axes[len(shown) :]:
         panel.remove()
     if legend_lines:
@@ -86,7 +86,7 @@ def _curves(rows: Sequence[Row], others: set[str]) -> Mapping[str | None, Sequen
 
 def _scale_x(panel: Axes, x: Sequence[float | str]) -> None:
     if any(isinstance(value, str) for value in x):
-        panel.set_xticks(range(len(x)), [plain(_text(value))[:20] for value in x])
+        panel.set_xticks(range(len(x)), [verbatim(_text(value))[:20] for value in x])
         panel.set_xlim(-0.5, len(x) - 0.5)
     elif _decades(x) >= 1:
         panel.set_xscale("log")
