@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Literal
 from dsim.deck import read_deck
 from dsim.errors import ConvergenceError, InputError
 from dsim.netlist import Analysis, Deck
+from dsim.netlist.analyses import by_name
 from dsim.output.files import PathLike
 from dsim.results import Fields, Result
-from dsim.results.table import columns_of, numbered
+from dsim.results.table import columns_of
 from dsim.solver.options import SolverOptions
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def run(
         raise InputError("the deck has nothing to run: add .op, .dc, .ac or .tran")
     simulation = Simulation(deck, solver)
     results: dict[str, Result] = {}
-    for name, analysis in zip(numbered(a.kind for a in deck.analyses), deck.analyses, strict=True):
+    for name, analysis in by_name(deck.analyses).items():
         result, error = _collect(simulation, analysis, fields)
         if error:
             error.partial, error.finished = result, results

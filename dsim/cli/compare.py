@@ -1,16 +1,14 @@
 """`dsim compare`: a sweep beside the ballistic limit and the double-gate compact model."""
 
 import argparse
-import warnings
 from typing import Any
 
 from dsim.cli import arguments as shared
 from dsim.cli import console
 from dsim.cli.charted_table import ChartedTable
 from dsim.deck import parse_number
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 from dsim.netlist import DC, OperatingPoint
-from dsim.results.table import numbered
 
 FIT_KEYS = ("mu0", "a", "b", "c")
 
@@ -59,8 +57,8 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     folder = shared.output_folder(arguments)
     simulation = Simulation(deck, shared.solver_options(arguments))
-    analyses = analyses or [DC(())]
-    for name, analysis in zip(numbered("compare" for _ in analyses), analyses, strict=True):
+    for number, analysis in enumerate(analyses or [DC(())], 1):
+        name = "compare" if number == 1 else f"compare{number}"
         swept = [sweep.source for sweep in analysis.sweeps]
         table, rows = ChartedTable(folder, name), []
         with console.progress(name) as advance:
@@ -91,9 +89,8 @@ def _warn_above_limit(rows: list[dict[str, Any]], swept: list[str]) -> None:
     if above := [row for row in rows if (row["ballistic_ratio"] or 0) > 1]:
         worst = max(above, key=lambda row: row["ballistic_ratio"])
         bias = ", ".join(f"{source} = {worst[source]:g}" for source in swept)
-        warnings.warn(
+        warn(
             f"drift-diffusion exceeds the ballistic limit at {len(above)} of {len(rows)} points, "
             f"by a factor of up to {worst['ballistic_ratio']:.3g} (at {bias or 'the bias'})",
-            DsimWarning,
-            stacklevel=2,
+            None,
         )

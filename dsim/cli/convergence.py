@@ -7,8 +7,8 @@ from dsim.cli import arguments as shared
 from dsim.cli import console
 from dsim.cli.charted_table import ChartedTable
 from dsim.errors import InputError
-from dsim.netlist import DC, Deck, OperatingPoint, Sweep
-from dsim.results.table import numbered
+from dsim.netlist import DC, Deck, Sweep
+from dsim.netlist.analyses import steady_by_name
 from dsim.shipped import shipped_folder
 
 DRAIN_VOLTAGES = {"linear": "0.05", "saturation": "5"}
@@ -49,11 +49,10 @@ Regions = dict[str, tuple[Deck, tuple[Sweep, ...]]]
 def _own_regions(arguments: argparse.Namespace) -> Regions:
     """Each steady analysis of the deck, by its usual name."""
     deck = shared.load_deck(arguments)
-    steady = [a for a in deck.analyses if isinstance(a, DC | OperatingPoint)]
+    steady = steady_by_name(deck.analyses)
     if not (steady and deck.transistors):
         raise InputError(f"{arguments.deck} needs a transistor, and a .dc or .op to try it on")
-    sweeps = ((deck, a.sweeps if isinstance(a, DC) else ()) for a in steady)
-    return dict(zip(numbered(a.kind for a in steady), sweeps, strict=True))
+    return {name: (deck, a.sweeps if isinstance(a, DC) else ()) for name, a in steady.items()}
 
 
 def _shipped_regions(arguments: argparse.Namespace) -> Regions:

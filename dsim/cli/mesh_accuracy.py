@@ -2,7 +2,6 @@
 
 import argparse
 import textwrap
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from dsim.cli import console, interruption
 from dsim.cli.running import Run
 from dsim.device import Mesh
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 from dsim.extract.merit import unit_of
 from dsim.extract.richardson import Convergence
 from dsim.netlist import Deck
@@ -41,7 +40,7 @@ def adapt_mesh(run: Run, tolerance: float) -> None:
     run.summary["adapt"] = {"tolerance": tolerance, "error": error, "lines": new.shape}
     if error >= tolerance:
         message = f"the error is still {error:.2%} at the limit of {MAX_NODES:,} nodes"
-        warnings.warn(message, DsimWarning, stacklevel=1)
+        warn(message, None)
     lines = [
         f"* dsim mesh, format {MESH_FORMAT}: include this among the + lines of the model.",
         f"* The drain current's error is about {error:.2%}.",

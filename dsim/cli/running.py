@@ -10,10 +10,11 @@ from dsim.cli import console, interruption
 from dsim.cli.run_files import RunFiles
 from dsim.errors import ConvergenceError
 from dsim.netlist import Analysis, Deck
+from dsim.netlist.analyses import by_name
 from dsim.output import printing
 from dsim.output.text import counted
 from dsim.results import Result, Statistics
-from dsim.results.table import columns_of, numbered
+from dsim.results.table import columns_of
 from dsim.solver.options import SolverOptions
 
 if TYPE_CHECKING:
@@ -69,8 +70,7 @@ class Run:
         self._startup = console.elapsed()
         simulation = Simulation(self.deck, self.options)
         self.statistics = simulation.statistics
-        names = numbered(analysis.kind for analysis in self.deck.analyses)
-        for name, analysis in zip(names, self.deck.analyses, strict=True):
+        for name, analysis in by_name(self.deck.analyses).items():
             self._analyse(name, analysis, simulation)
 
     def _analyse(self, name: str, analysis: Analysis, simulation: "Simulation") -> None:

@@ -1,11 +1,10 @@
 """Yamamura, Sato and Omura's long n-channel film at a small drain voltage, from its subbands."""
 
-import warnings
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 from dsim.physics.constants import CHARGE, NANOMETRE, VACUUM_PERMITTIVITY
 from dsim.physics.film import PERMITTIVITY, SHEET_FIELD, Film
 from dsim.physics.materials import OXIDE, SILICON
@@ -29,7 +28,7 @@ class Inversion(NamedTuple):
         """Equation (10) in A per cm of width, for a length in cm."""
         if abs(drain) > SMALL_DRAIN:
             message = f"equation (10) holds for small drain voltages only, not at {drain:g} V"
-            warnings.warn(message, DsimWarning, stacklevel=2)
+            warn(message, None)
         return CHARGE * self.bands.sheet_density * self.mobility * drain / length
 
 
@@ -61,7 +60,7 @@ class SoiStack:
         bands = self.film.gated(edges, (front, back))
         if bands.band_edge.max() > SILICON.gap - HOLE_MARGIN:
             message = "holes would gather in the film, but its subbands take it as fully depleted"
-            warnings.warn(message, DsimWarning, stacklevel=2)
+            warn(message, None)
         wall = 2 * bands.band_edge[0] - bands.band_edge[1]  # the density vanishes there
         surface = front * (wall - edges[0]) / PERMITTIVITY
         field = valleys.effective_field(surface, SHEET_FIELD * bands.sheet_density)

@@ -1,6 +1,5 @@
 """A simulated transistor beside its ballistic limit and, between two gates, a compact model."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from dsim.compact import ballistic
 from dsim.compact.double_gate import DoubleGate
 from dsim.device import TERMINALS
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 from dsim.extract.barrier import barrier_top
 from dsim.extract.gated_body import GatedBody
 from dsim.netlist import Options, Transistor
@@ -56,8 +55,7 @@ class Comparison:
     def row(self, values: Mapping[str, float], fields: Fields) -> dict[str, float | None]:
         """The columns at a point. There is no ratio at zero drain voltage."""
         transistor = self._transistor
-        nodes = [values.get(f"v({node})", 0.0) for node in transistor.nodes]  # ground has none
-        volts = {name: v - nodes[2] for name, v in zip(TERMINALS, nodes, strict=True)}
+        volts = dict(zip(TERMINALS, transistor.bias(values), strict=True))
         drain = volts["drain"] if abs(volts["drain"]) > 1e-12 else 0.0
         current, width = values[f"id({transistor.name})"], transistor.width * 100
         limit = width * self._ballistic(fields, drain)
@@ -109,4 +107,4 @@ class Comparison:
             "velocity saturation, but the deck has no fieldmob": not device.models.fieldmob,
         }
         for gap in filter(gaps.get, gaps):
-            warnings.warn(f"id_compact assumes {gap}", DsimWarning, stacklevel=2)
+            warn(f"id_compact assumes {gap}", None)

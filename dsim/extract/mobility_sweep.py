@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 
-from dsim.analysis import Point, Simulation
+from dsim.analysis import Simulation
 from dsim.analysis.probe import Probe
 from dsim.errors import InputError, warn
 from dsim.extract.channel_cut import ChannelCutter
@@ -61,7 +61,8 @@ class MobilitySweep:
             instruments = Laboratory(probe, cutter, transistor.width * 100, split_cv)
         doubts, densest = [], (0.0, 0.0)
         for point in Simulation(self._deck, solver).points(self.analysis):
-            fields, (drain, gate, _, bulk) = point.fields()[transistor.name], self._volts(point)
+            fields = point.fields()[transistor.name]
+            drain, gate, _, bulk = transistor.bias(point.values)
             cut = cutter.cut(fields, self._position)
             densest = max(densest, (cut.density[0], abs(cut.doping[0])))
             if cut.inverted_rows:
@@ -96,10 +97,6 @@ class MobilitySweep:
                 fields = point.fields()[self._transistor.name]
                 yield from (bias | row for row in line.rows(fields, self._deck.options.temperature))
             advance(point.progress)
-
-    def _volts(self, point: Point) -> list[float]:
-        nodes = [point.values.get(f"v({node})", 0.0) for node in self._transistor.nodes]
-        return [voltage - nodes[2] for voltage in nodes]
 
     def _doubts(self, layer: InversionLayer, reaches_ends: bool) -> dict[str, bool]:
         material, electron = self.cutter.body.material, self.cutter.electron

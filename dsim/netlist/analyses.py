@@ -1,5 +1,7 @@
 """The analyses that a deck asks for."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -50,3 +52,19 @@ class Transient(Part):
 
 
 Analysis = OperatingPoint | DC | AC | Transient
+
+
+def by_name(analyses: Iterable[Analysis]) -> dict[str, Analysis]:
+    """Under the names of their results: dc, ac, dc2."""
+    seen: Counter[str] = Counter()
+    named = {}
+    for analysis in analyses:
+        kind = analysis.kind
+        seen[kind] += 1
+        named[kind if seen[kind] == 1 else f"{kind}{seen[kind]}"] = analysis
+    return named
+
+
+def steady_by_name(analyses: Iterable[Analysis]) -> dict[str, DC | OperatingPoint]:
+    """The same, of `.op` and `.dc` alone."""
+    return {name: a for name, a in by_name(analyses).items() if isinstance(a, DC | OperatingPoint)}

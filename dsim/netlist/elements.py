@@ -1,5 +1,6 @@
 """Circuit elements. Within a subcircuit, names and inner nodes are prefixed: `x1.mp`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -18,6 +19,11 @@ class Transistor(Part):
     nodes: tuple[str, str, str, str]
     device: Device
     width: float
+
+    def bias(self, values: Mapping[str, float]) -> list[float]:
+        """Its four voltages against the source, from a row of results, which has no ground."""
+        volts = [values.get(f"v({node})", 0.0) for node in self.nodes]
+        return [voltage - volts[2] for voltage in volts]
 
 
 @dataclass(frozen=True)

@@ -85,9 +85,8 @@ class Sine:
     def value(self, time: float) -> float:
         age = max(time - self.delay, 0.0)
         angle = 2 * math.pi * self.frequency * age + math.radians(self.phase)
-        return self.offset + self.amplitude * math.exp(min(-self.damping * age, 700)) * math.sin(
-            angle
-        )
+        envelope = self.amplitude * math.exp(min(-self.damping * age, 700))
+        return self.offset + envelope * math.sin(angle)
 
     def next_corner(self, time: float) -> float:
         return self.delay if time < self.delay else math.inf

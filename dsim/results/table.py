@@ -1,7 +1,6 @@
 """The table of one analysis."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,11 +50,3 @@ class Result(Mapping[str, Floats]):
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
     """Rows that share their names, turned into columns."""
     return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
-
-
-def numbered(kinds: Iterable[str]) -> Iterator[str]:
-    """The names of a deck's results: dc, ac, dc2."""
-    seen: Counter[str] = Counter()
-    for kind in kinds:
-        seen[kind] += 1
-        yield kind if seen[kind] == 1 else f"{kind}{seen[kind]}"

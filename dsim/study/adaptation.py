@@ -62,9 +62,8 @@ def adapt(
             else probes.currents(_halved(mesh, [space])) - currents
             for space in _spaces(mesh)
         }
-        error = (
-            4 / 3 * float(abs(np.sum(list(gains.values()), 0)).max())
-        )  # if it is of second order
+        # An error of second order loses three quarters when every space is halved.
+        error = 4 / 3 * float(abs(np.sum(list(gains.values()), 0)).max())
         finer = _halved(mesh, _best(mesh, gains))
         full = np.prod(finer.shape) > MAX_NODES
         if error < MARGIN * tolerance or full:
@@ -98,16 +97,14 @@ class _Probes:
             raise InputError("there is no drain current to adapt the mesh to")
 
     def _is_biased(self, point: Point) -> bool:
-        drain, _, source, _ = (
-            point.values.get(f"v({n})", 0) for n in self._deck.transistor().nodes
-        )
-        return bool(abs(drain - source) > NO_CURRENT and point.values[self._column])
+        drain, *_ = self._deck.transistor().bias(point.values)
+        return bool(abs(drain) > NO_CURRENT and point.values[self._column])
 
     def _choose(self, curve: list[Point]) -> None:
+        if not curve:
+            return
         sizes = np.abs([point.values[self._column] for point in curve])
-        for index in (
-            sorted({sizes.argmax(), abs(sizes - sizes.max() / 2).argmin()}) if curve else ()
-        ):
+        for index in sorted({sizes.argmax(), abs(sizes - sizes.max() / 2).argmin()}):
             self._points.append(curve[index])
             self._scales.append(sizes.max())
 

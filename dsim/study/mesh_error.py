@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from dsim.analysis import Simulation
 from dsim.errors import InputError
-from dsim.extract.merit import figures_of_merit
+from dsim.extract.merit import figures_of_merit, unit_of
 from dsim.extract.richardson import Convergence, extrapolate, extrapolate_current
-from dsim.netlist import DC, Analysis, Deck, OperatingPoint
+from dsim.netlist import DC, Deck, OperatingPoint
+from dsim.netlist.analyses import steady_by_name
 from dsim.results import Result
-from dsim.results.table import numbered
 from dsim.solver.options import SolverOptions
 
 REFINEMENTS = 2, 4
@@ -31,11 +31,9 @@ class MeshError(NamedTuple):
     left_out: dict[str, str]  # figures that a finer mesh does not give, and why
 
 
-def steady_analyses(deck: Deck) -> dict[str, Analysis]:
+def steady_analyses(deck: Deck) -> dict[str, DC | OperatingPoint]:
     """The analyses whose mesh error can be studied, by name. Refuses a deck that has none."""
-    names = numbered(analysis.kind for analysis in deck.analyses)
-    named = zip(names, deck.analyses, strict=True)
-    steady = {name: a for name, a in named if isinstance(a, DC | OperatingPoint)}
+    steady = steady_by_name(deck.analyses)
     if not (steady and deck.transistors):
         raise InputError("the mesh's error is found from a transistor's .op or .dc; there is none")
     for transistor in deck.transistors:
@@ -45,7 +43,7 @@ def steady_analyses(deck: Deck) -> dict[str, Analysis]:
                 f"finding the mesh's error takes 16 times its nodes, so it may have {MAX_NODES:,} "
                 f"at most; that of {transistor.name} has {nx * ny:,}"
             )
-    return dict(steady)
+    return steady
 
 
 def refined(deck: Deck, factor: int) -> Deck:
@@ -76,7 +74,7 @@ def estimate_mesh_error(
     own, *finer = (figures_of_merit(deck, level) for level in levels)
     left_out = {name: why for f in finer for name, why in f.left_out.items() if name in own}
     figures = {
-        name: (extrapolate_current if name.startswith("io") else extrapolate)(
+        name: (extrapolate_current if unit_of(name) == "A" else extrapolate)(
             own[name], *(f[name] for f in finer)
         )
         for name in own

@@ -34,8 +34,9 @@ class Plan:
 
     def __post_init__(self) -> None:
         for name, role in self.roles.items():
-            fixed = getattr(self, role)
-            if fixed is not None if role == "temperature" else name in fixed:
+            given = getattr(self, role)
+            is_fixed = given is not None if role == "temperature" else name in given
+            if is_fixed:
                 raise InputError(f"{name} is both varied and set to one value")
 
     def deck(self, case: Case) -> Deck:

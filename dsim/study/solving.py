@@ -14,8 +14,9 @@ from dsim import __version__
 from dsim.analysis import Simulation, axes
 from dsim.errors import ConvergenceError, DsimWarning, InputError
 from dsim.extract.merit import figures_of_merit
+from dsim.netlist.analyses import by_name
 from dsim.results import Result
-from dsim.results.table import columns_of, numbered
+from dsim.results.table import columns_of
 from dsim.study.cases import Case
 from dsim.study.outcome import BAD_INPUT, FAILED, NO_CONVERGENCE, Outcome
 from dsim.study.plan import Plan
@@ -44,10 +45,9 @@ def _simulate(plan: Plan, case: Case, outcome: Outcome) -> None:
     for name, source in plan.plugins:
         _run_plugin(name, source)
     deck, results = plan.deck(case), {}
-    names = numbered(analysis.kind for analysis in deck.analyses)
     with _compiling_in_turn() as let_others_on:
         simulation = Simulation(deck, plan.solver)
-        for name, analysis in zip(names, deck.analyses, strict=True):
+        for name, analysis in by_name(deck.analyses).items():
             rows = []
             try:
                 for point in simulation.points(analysis):

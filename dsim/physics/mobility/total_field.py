@@ -4,13 +4,12 @@ Their (15) is negative below a field F0 and rises above it, so no solver can use
 mu0 / (1 + (F/F0)^2), is our reconstruction from their (12)-(14) and not their result.
 """
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 from dsim.jit import compilable
 from dsim.physics.constants import BOLTZMANN, ELECTRON_MASS
 from dsim.physics.mobility import validity
@@ -57,11 +56,10 @@ def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
         validity.warn_if_holes_conduct("total_field", c)
         return {"fall": np.zeros_like(c["bulk"])}
     validity.require_positive("total_field", {"mass": c["mass"]})
-    warnings.warn(
+    warn(
         "total_field is our reconstruction, not the formula of Dai et al., which is negative at "
         "low fields; it does not reproduce their curves",
-        DsimWarning,
-        stacklevel=2,
+        None,
     )
     _warn_outside_fit("total_field", float(np.median(c["doping"])), c["temperature"])
     mu0, critical = fitted(c["doping"], c["temperature"], c["mass"])

@@ -1,12 +1,11 @@
 """Warnings and refusals for a law that is used outside its range."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from dsim.errors import DsimWarning, InputError
+from dsim.errors import InputError, warn
 
 
 def warn_outside(
@@ -18,7 +17,7 @@ def warn_outside(
     excess = np.maximum(low * (1 - 1e-6) - values, values - high * (1 + 1e-6))
     if excess.max() > 0:
         message = f"{model} is used at a {quantity} of {values[excess.argmax()]:.4g} {unit}"
-        warnings.warn(f"{message}, but {reason}", DsimWarning, stacklevel=2)
+        warn(f"{message}, but {reason}", None)
 
 
 def warn_unless_room_temperature(model: str, temperature: Any) -> None:
@@ -29,11 +28,10 @@ def warn_unless_room_temperature(model: str, temperature: Any) -> None:
 def warn_if_holes_conduct(model: str, c: Mapping[str, Any]) -> None:
     """For a law of electrons. Holes are the channel's carriers if the source is p-type."""
     if np.any(c["source_doping"] < 0):
-        warnings.warn(
+        warn(
             f"{model} describes electrons only, but this transistor's source is p-type: "
             "its holes keep their bulk mobility (lombardi and hybrid describe holes)",
-            DsimWarning,
-            stacklevel=2,
+            None,
         )
 
 
