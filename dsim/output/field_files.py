@@ -10,6 +10,7 @@ from dsim.output.files import PathLike, replacing
 from dsim.output.text import one_line
 from dsim.results import Fields
 from dsim.results.fields import UNITS
+from dsim.results.table import axis_unit
 
 FORMAT = 1
 
@@ -18,7 +19,7 @@ def write_netcdf(path: PathLike, fields: Fields, title: str, point: Mapping[str,
     """Variables over (y, x) with units. `point`, the bias or time, becomes scalar coordinates."""
     from scipy.io import netcdf_file
 
-    scalars = {re.sub(r"[^A-Za-z0-9_]", "_", name): value for name, value in point.items()}
+    scalars = {re.sub(r"[^A-Za-z0-9_]", "_", axis): axis for axis in point}
     with replacing(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         file.title, file.format_version = one_line(title) or "dsim", FORMAT
         file.coordinates = " ".join(["x", "y", *scalars])
@@ -30,8 +31,8 @@ def write_netcdf(path: PathLike, fields: Fields, title: str, point: Mapping[str,
         for axis, lines in ("x", fields.x), ("y", fields.y):
             file.createDimension(axis, len(lines))
             add(axis, (axis,), lines, "um")
-        for name, value in scalars.items():
-            add(name, (), value, {"t": "s", "f": "Hz", "i": "A"}.get(name[0], "V"))
+        for name, axis in scalars.items():
+            add(name, (), point[axis], axis_unit(axis))
         for name, values in fields.items():
             add(name, ("y", "x"), values.T, UNITS[name])
 

@@ -50,3 +50,9 @@ class Result(Mapping[str, Floats]):
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
     """Rows that share their names, turned into columns."""
     return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+
+
+def axis_unit(axis: str) -> str:
+    """Of time, frequency or a swept source, which may be inside a subcircuit: x1.ibias."""
+    of_source = "A" if axis.rpartition(".")[2].startswith("i") else "V"
+    return {"time": "s", "frequency": "Hz"}.get(axis, of_source)

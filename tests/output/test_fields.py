@@ -30,9 +30,10 @@ def fields(result):
 
 
 def test_xarray_opens_netcdf(tmp_path, fields):
-    write_netcdf(tmp_path / "a.nc", fields, "2 µm", {"vg": 2.0})
+    write_netcdf(tmp_path / "a.nc", fields, "2 µm", {"vg": 2.0, "x1.ib": 1e-6})
     with xarray.open_dataset(tmp_path / "a.nc") as data:
         assert set(data) == set(fields) and data.coords["vg"] == 2
+        assert (data.vg.units, data.x1_ib.units) == ("V", "A")
         assert (data.x.units, data.hole_density.units) == ("um", "cm^-3")
         np.testing.assert_array_equal(data.field_y.transpose("x", "y"), fields["field_y"])
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 
 from dsim.output.plots.curves import curve_figure, small_signal_figure
-from dsim.output.plots.lines import unit_of
 from dsim.output.plots.maps import map_figure
 from dsim.results import Result
+from dsim.results.table import axis_unit
 
 
 def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[str, Figure]]:
@@ -21,7 +21,7 @@ def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[st
     if result.fields:
         row = max(result.fields)
         axes = () if result.kind == "ac" else result.axes
-        where = ", ".join(f"{axis} = {result[axis][row]:g} {unit_of(axis)}" for axis in axes)
+        where = ", ".join(f"{axis} = {result[axis][row]:g} {axis_unit(axis)}" for axis in axes)
         for name, fields in result.fields[row].items():
             title = f"{name} at {where or 'the operating point'}"
             yield f"{name}_maps", map_figure(fields, ": ".join(filter(None, [result.title, title])))

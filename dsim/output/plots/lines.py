@@ -10,6 +10,7 @@ from matplotlib.ticker import EngFormatter
 from dsim.arrays import Floats
 from dsim.output.plots.canvas import verbatim
 from dsim.results import Result
+from dsim.results.table import axis_unit
 
 _MOST_LABELS = 10
 _STYLES = "-", "--", ":", "-."
@@ -45,13 +46,6 @@ def draw_lines(
         panel.legend(fontsize="small")
 
 
-def unit_of(axis: str) -> str:
-    """Of time, frequency or a source's value."""
-    return {"time": "s", "frequency": "Hz"}.get(axis) or (
-        "A" if axis.rpartition(".")[2].startswith("i") else "V"
-    )
-
-
 def _magnitudes(x: Floats, values: Floats) -> Floats:
     """For a log axis: without zeros, or the solver's residue where a curve crosses the origin."""
     size = np.where(values != 0, abs(values), np.nan)
@@ -70,12 +64,12 @@ def _curves(result: Result) -> list[tuple[str, np.ndarray]]:
         return [("", rows)]
     name = result.axes[1]
     parts = np.split(rows, np.flatnonzero(np.diff(result[name])) + 1)
-    return [(f"{name} = {result[name][part[0]]:g} {unit_of(name)}", part) for part in parts]
+    return [(f"{name} = {result[name][part[0]]:g} {axis_unit(name)}", part) for part in parts]
 
 
 def _label_axis(panel: Axes, axis: str, x: Floats) -> None:
-    panel.set_xlabel(verbatim(f"{axis} ({unit_of(axis)})"))
+    panel.set_xlabel(verbatim(f"{axis} ({axis_unit(axis)})"))
     if axis == "frequency" and 0 < 10 * x.min() <= x.max():
         panel.set_xscale("log")
-    elif unit_of(axis) != "V":
+    elif axis_unit(axis) != "V":
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
