@@ -69,12 +69,24 @@ def test_a_capacitor_needs_only_two_terminals():
         ({"gate": [1], "inner": "drain"}, "inner"),
         ({"gate": [1], "width": 0}, "width"),
         ({"gate": [1], "temperature": -300}, "temperature"),
+        ({"gate": [1], "temperature": -270}, "temperature"),
+        ({"gate": [1], "cv": True}, "frequency"),
         ({"gate": [1], "fields": True}, "fields"),
     ],
 )
 def test_bad_arguments_are_input_errors(device, arguments, cause):
     with pytest.raises(dsim.InputError, match=cause):
         dsim.sweep(device, **arguments)
+
+
+def test_a_mesh_is_refined_only_by_whole_numbers(device):
+    with pytest.raises(dsim.InputError, match="cannot be refined"):
+        device.refined(1.5)
+
+
+def test_save_takes_one_result(tmp_path):
+    with pytest.raises(dsim.InputError, match="one Result"):
+        dsim.save({"dc": dsim.Result("dc", (), {})}, tmp_path / "all.npz")
 
 
 def test_a_convergence_error_carries_the_finished_points():

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from dsim.api.running import KeptFields, run
 from dsim.arrays import Floats
+from dsim.deck.options import kelvin
 from dsim.device import TERMINALS, Device
 from dsim.errors import InputError
 from dsim.netlist import DC, GROUND, Deck, OperatingPoint, Options, Source, Sweep, Transistor
-from dsim.physics.constants import ZERO_CELSIUS
 from dsim.results import Result
 from dsim.solver.options import SolverOptions
 
@@ -89,11 +89,10 @@ def _bias(device: Device, *voltages: ArrayLike) -> dict[str, Floats]:
 def _deck(
     device: Device, bias: dict[str, Floats], width: float, celsius: float, cv: float | None
 ) -> Deck:
-    for name, value, least in ("width", width, 0), ("temperature", celsius, -ZERO_CELSIUS):
-        if not least < value < math.inf:
-            raise InputError(f"{name} must be finite and above {least}")
-    if cv is not None and not 0 < cv < math.inf:
-        raise InputError("cv must be a frequency above 0 Hz")
+    if not 0 < width < math.inf:
+        raise InputError("width must be finite and above 0")
+    if cv is not None and (cv is True or not 0 < cv < math.inf):
+        raise InputError("cv must be a frequency above 0 Hz, such as 1e6")
     return Deck(
         title=device.name,
         transistors=(Transistor("m1", ("d", "g", "s", "b"), device, width),),
@@ -101,5 +100,5 @@ def _deck(
             Source(f"v{terminal[0]}", "v", (terminal[0], GROUND), float(values.flat[0]))
             for terminal, values in bias.items()
         ),
-        options=Options(temperature=celsius + ZERO_CELSIUS, cv_frequency=cv),
+        options=Options(temperature=kelvin(celsius, None), cv_frequency=cv),
     )

@@ -25,7 +25,8 @@ def kelvin(celsius: float, origin: Origin | None) -> float:
     """A temperature that can be simulated."""
     if not COLDEST <= celsius + ZERO_CELSIUS <= HOTTEST:
         low, high = COLDEST - ZERO_CELSIUS, HOTTEST - ZERO_CELSIUS
-        raise InputError(f"{celsius:g} C is outside the range of {low:g} to {high:g} C", origin)
+        cause = f"a temperature of {celsius:g} C is outside the range of {low:g} to {high:g} C"
+        raise InputError(cause, origin)
     return celsius + ZERO_CELSIUS
 
 

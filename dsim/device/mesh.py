@@ -50,7 +50,7 @@ class Mesh:
 
     def refined(self, factor: int) -> "Mesh":
         """The mesh with every space split into `factor` equal ones."""
-        if factor < 1:
+        if factor < 1 or factor % 1:
             raise InputError(f"a mesh cannot be refined {factor} times")
         nx, ny = ((count - 1) * factor + 1 for count in self.shape)
         _check_size(nx, ny)

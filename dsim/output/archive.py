@@ -18,6 +18,8 @@ FORMAT = 1
 
 def save(result: Result, path: PathLike) -> None:
     """Store a result, with its fields, for `load`."""
+    if not isinstance(result, Result):
+        raise InputError("save takes one Result, such as run(deck)['dc'], and then a path")
     arrays: dict[str, Any] = {f"column{k}": values for k, values in enumerate(result.values())}
     insides: list[dict[str, Any]] = []
     for row, transistors in result.fields.items():
