@@ -79,6 +79,14 @@ def load_deck(arguments: argparse.Namespace, path: Path | None = None) -> Deck:
     )
 
 
+def load_deck_to_run(arguments: argparse.Namespace) -> Deck:
+    """The command's deck, which must have an analysis."""
+    deck = load_deck(arguments)
+    if not deck.analyses:
+        raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
+    return deck
+
+
 def solver_options(arguments: argparse.Namespace) -> SolverOptions:
     """The defaults, changed by --solver."""
     defaults, chosen = dataclasses.asdict(SolverOptions()), {}

@@ -15,7 +15,7 @@ from dsim.extract.richardson import Convergence
 from dsim.netlist import Deck
 from dsim.output.csv_table import write_csv
 from dsim.output.files import write_text
-from dsim.study.adaptation import adapt
+from dsim.study.adaptation import adapt, require_one_transistor
 from dsim.study.mesh_error import MAX_NODES, CurrentError, estimate_mesh_error, steady_analyses
 
 MESH_FORMAT = 1
@@ -24,6 +24,8 @@ MESH_FORMAT = 1
 def check_request(deck: Deck, arguments: argparse.Namespace) -> None:
     """Refuse what cannot be done, before any file is touched."""
     steady_analyses(deck)
+    if arguments.adapt:
+        require_one_transistor(deck)
     if arguments.adapt and not 1e-4 <= arguments.adapt < 1:
         raise InputError("--adapt takes a share from 0.0001 to below 1: 0.01 means one per cent")
 

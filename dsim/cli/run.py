@@ -7,7 +7,6 @@ from pathlib import Path
 from dsim.cli import arguments as shared
 from dsim.cli.run_figures import report_figures
 from dsim.cli.running import Run
-from dsim.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,9 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    deck = shared.load_deck(arguments)
-    if not deck.analyses:
-        raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
+    deck = shared.load_deck_to_run(arguments)
     if arguments.cv:
         deck = replace(deck, options=replace(deck.options, cv_frequency=arguments.cv))
     if arguments.adapt or arguments.error_estimate:

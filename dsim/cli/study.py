@@ -44,9 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    variation, deck = _variation(arguments), shared.load_deck(arguments)
-    if not deck.analyses:
-        raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
+    variation, deck = _variation(arguments), shared.load_deck_to_run(arguments)
     plan = plan_of(arguments, arguments.deck, deck, variation)
     folder = shared.output_folder(arguments)
     if arguments.cases and arguments.cases.resolve() == (folder / TABLE).resolve():

@@ -39,6 +39,12 @@ class Adapted(NamedTuple):
     error: float
 
 
+def require_one_transistor(deck: Deck) -> None:
+    """Refuse a deck that `adapt` cannot work on."""
+    if len(deck.transistors) != 1:
+        raise InputError(f"only one transistor's mesh can be adapted, not {len(deck.transistors)}")
+
+
 def adapt(
     deck: Deck,
     tolerance: float,
@@ -50,8 +56,7 @@ def adapt(
 
     `report` gets each round's mesh and error; `pause` is called between solves.
     """
-    if len(deck.transistors) != 1:
-        raise InputError(f"only one transistor's mesh can be adapted, not {len(deck.transistors)}")
+    require_one_transistor(deck)
     probes = _Probes(deck, options, pause)
     mesh, gains = deck.transistor().device.mesh, dict[Space, Floats]()
     while True:
