@@ -20,9 +20,11 @@ from dsim.physics.materials import NITRIDE, OXIDE, SILICON, Material
 _MATERIALS: dict[str, Material] = {"silicon": SILICON, "oxide": OXIDE, "nitride": NITRIDE}
 
 
-class _Index(NamedTuple):
+class _Side(NamedTuple):
+    """Of a box: the index of a mesh line or, for a doping, a position."""
+
     axis: str
-    number: int
+    number: float
     origin: Origin
 
 
@@ -83,19 +85,18 @@ class _Reader:
             else:
                 raise unknown("model keyword", word.text, [*actions, *keywords()], word.origin)
 
-    def box(self, indices: list[_Index]) -> Box:
-        return Box(*(self.axes[axis].position(number, place) for axis, number, place in indices))
+    def box(self, indices: list[_Side]) -> Box:
+        return Box(*(self.axes[axis].position(int(index), place) for axis, index, place in indices))
 
-    def _sides(self, read: Callable[[str], float], prefix: str = "") -> list:
-        """Four numbers, each with its axis and place."""
-        sides: list = []
+    def _sides(self, read: Callable[[str], float], prefix: str = "") -> list[_Side]:
+        sides: list[_Side] = []
         for name in ("x0", "x1", "y0", "y1"):
-            sides.append(_Index(name[0], read((prefix + name).upper()), self.words.last.origin))  # type: ignore[arg-type]
+            sides.append(_Side(name[0], read((prefix + name).upper()), self.words.last.origin))
             if name[1] == "1" and sides[-1].number < sides[-2].number:
                 raise self.words.error("the sides are out of order: expected X0 <= X1 Y0 <= Y1")
         return sides
 
-    def _indices(self) -> list[_Index]:
+    def _indices(self) -> list[_Side]:
         return self._sides(self.words.integer, "i")
 
     def _line(self, word: Word) -> None:
