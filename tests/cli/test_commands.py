@@ -1,5 +1,8 @@
 """`dsim check`, `mesh`, `examples`, `--version` and `--plugin`."""
 
+import re
+from pathlib import Path
+
 import pytest
 from command_line import MOSFET, RC, dsim, write_deck
 
@@ -69,3 +72,12 @@ def test_a_plugins_law_that_does_not_compile_is_bad_input(tmp_path, capsys, monk
     assert dsim("run", write_deck(tmp_path, MOSFET + ".op\n"), *flags) == 2
     complaint = capsys.readouterr().err
     assert "@dsim.compilable" in complaint and "helper" in complaint
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_manual_lists_every_flag(command, capsys):
+    page = (Path(__file__).parents[2] / "docs/command-line.md").read_text(encoding="utf-8")
+    assert dsim(command, "--help") == 0
+    flags = set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", capsys.readouterr().out))
+    assert f"`dsim {command}" in page
+    assert "--help" in flags and flags <= set(re.findall(r"--[a-z][a-z-]+", page))
