@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import math
 from pathlib import Path
 from typing import Any
 
@@ -128,6 +129,22 @@ def positive(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above zero")
     return value
+
+
+def coordinate(text: str) -> float:
+    """A number without a suffix, for a flag in um or nm, where 2n would be 2e-9 of that unit."""
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a plain number: the flag has its own unit")
+
+
+def size(text: str) -> float:
+    """Such a number above zero."""
+    coordinate(text)
+    return positive(text)
 
 
 def count(text: str) -> int:

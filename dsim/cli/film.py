@@ -18,14 +18,14 @@ MOST_POINTS, MOST_LEVELS = 100_000, 24
 INVERTED = 3e11  # cm^-2; every sweep starts at weak fields, where next to no current flows
 #: Each flag's unit, type, default and meaning. The defaults are the device of Yamamura et al.
 QUANTITIES = {
-    "--thickness": ("NM", shared.positive, 5, "of the silicon"),
-    "--oxide": ("NM", shared.positive, 3, "the gate oxide's thickness"),
-    "--buried-oxide": ("NM", shared.positive, 200, "the buried oxide's thickness"),
+    "--thickness": ("NM", shared.size, 5, "of the silicon"),
+    "--oxide": ("NM", shared.size, 3, "the gate oxide's thickness"),
+    "--buried-oxide": ("NM", shared.size, 200, "the buried oxide's thickness"),
     "--acceptors": ("CM^-3", shared.number, 5e15, "the film's doping"),
     "--workfunction": ("EV", shared.positive, 4.61, "of the gate"),
     "--back-workfunction": ("EV", shared.positive, 4.95, "of the wafer or back gate"),
-    "--length": ("UM", shared.positive, 0.5, "of the channel"),
-    "--width": ("UM", shared.positive, 1, "of the channel"),
+    "--length": ("UM", shared.size, 0.5, "of the channel"),
+    "--width": ("UM", shared.size, 1, "of the channel"),
     "--drain": ("V", shared.number, 0.1, "the drain voltage, which must be small"),
     "--back-gate": ("V", shared.number, 0, "the voltage of the wafer or back gate"),
     "--temp": ("CELSIUS", shared.number, 26.85, "the temperature"),

@@ -1,7 +1,6 @@
 """`dsim mobility`: effective mobility against effective field, or mobility along the channel."""
 
 import argparse
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,7 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_transistor_argument(parser)
     add_vary_argument(parser)
     add = parser.add_argument
-    add("--position", metavar="UM", type=microns, help="where along the channel (its middle)")
+    add(
+        "--position",
+        metavar="UM",
+        type=shared.coordinate,
+        help="where along the channel (its middle)",
+    )
     add("--split-cv", action="store_true", help="also take the charge from split C-V")
     add(
         "--measured",
@@ -46,19 +50,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--depth",
         metavar="UM",
-        type=microns,
+        type=shared.coordinate,
         help="instead: local mobility and total field along the channel, at this depth",
     )
-
-
-def microns(text: str) -> float:
-    """A plain number: with a SPICE suffix, 2n would be read as 2e-9 um."""
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a plain number of um, such as 0.002")
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -110,3 +110,9 @@ def test_film_gives_equation_10(tmp_path, capsys):
 def test_film_outside_its_range(tmp_path, capsys, arguments, status, message):
     assert main(["film", "-o", str(tmp_path), *arguments]) == status
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("flag", ["--length", "--thickness"])
+def test_a_film_length_takes_no_suffix(tmp_path, capsys, flag):
+    assert main(["film", flag, "50n", "-o", str(tmp_path)]) == 2
+    assert "plain number" in capsys.readouterr().err
