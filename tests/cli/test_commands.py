@@ -7,8 +7,8 @@ import pytest
 from command_line import MOSFET, RC, dsim, write_deck
 
 from dsim import __version__
+from dsim.api.laws import LAWS  # loaded before a test adds a law, which it would take for its own
 from dsim.cli import COMMANDS
-from dsim.physics.mobility import LAWS
 
 
 def test_version(capsys):
