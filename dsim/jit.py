@@ -116,7 +116,7 @@ def _callees(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
 
 
 def _cache_folder(functions: set[Callable[..., Any]]) -> Path | None:
-    """A writable folder named after the source of these functions, if they are all ours.
+    """A writable folder named after these functions' source and constants, if they are all ours.
 
     Numba notices a change only in a kernel's own file, not in those of its callees. A user's
     function may depend on anything, so it is never cached.
@@ -126,7 +126,10 @@ def _cache_folder(functions: set[Callable[..., Any]]) -> Path | None:
     digest = hashlib.sha256()
     for file in sorted({function.__code__.co_filename for function in functions}):
         digest.update(f"{file} {os.stat(file).st_mtime}".encode() + Path(file).read_bytes())
-    digest.update(" ".join(sorted(function.__qualname__ for function in functions)).encode())
+    for function in sorted(functions, key=lambda f: (f.__module__, f.__qualname__)):
+        named = inspect.getclosurevars(function).globals
+        constants = [named[name] for name in sorted(named) if isinstance(named[name], int | float)]
+        digest.update(f"{function.__qualname__} {constants}".encode())
     root = _cache_root()
     return root / digest.hexdigest()[:16] if root else None
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from dsim.analysis import Simulation
 from dsim.device import Box, Channel, Contact, Device, Doping, Mesh, Models, Region
-from dsim.netlist import DC, Deck, OperatingPoint, Options, Source, Sweep, Transistor
+from dsim.netlist import DC, OperatingPoint, Options, Sweep, Transistor
+from dsim.netlist.deck import between_sources
 from dsim.physics.materials import OXIDE, SILICON
 
 SOURCES = ("vd", "vg", "vs", "vb")
@@ -66,14 +67,7 @@ def mosfet(length=1.0, oxide=0.01, doping=1e17, polarity=1, film=None, rows=12, 
 
 def biased(device, bias=(0, 0, 0, 0), width=1e-6, **options):
     """A deck of the device between the grounded SOURCES."""
-    return Deck(
-        transistors=(Transistor("m1", ("d", "g", "s", "b"), device, width),),
-        sources=tuple(
-            Source(name, "v", (name[1], "0"), value)
-            for name, value in zip(SOURCES, bias, strict=True)
-        ),
-        options=Options(**options),
-    )
+    return between_sources(Transistor("m1", tuple("dgsb"), device, width), bias, Options(**options))
 
 
 def operate(device, bias, solver=None, **options):

@@ -42,8 +42,9 @@ def _instants(bench: Workbench, analysis: Transient) -> Iterator[_Instant]:
     yield latest
     integrator = _Integrator(bench, stimulus)
     while latest.time < analysis.stop:
-        for latest in integrator.stretch(latest, stimulus.next_corner(latest.time)):  # noqa: B020
-            yield latest
+        for instant in integrator.stretch(latest, stimulus.next_corner(latest.time)):
+            yield instant
+        latest = instant
 
 
 def _start(bench: Workbench, analysis: Transient, sources: Floats) -> _Instant:

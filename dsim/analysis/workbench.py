@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from numpy.linalg import LinAlgError
@@ -16,9 +17,9 @@ from dsim.netlist import Deck
 from dsim.results import Statistics
 from dsim.solver.continuation import Continuation
 from dsim.solver.newton import Diverged, Newton
-from dsim.solver.options import SolverOptions
+from dsim.solver.options import TIGHTEST, SolverOptions
 
-EQUILIBRIUM = SolverOptions(tolerance=1e-10, max_iterations=200)
+EQUILIBRIUM = SolverOptions(tolerance=TIGHTEST, max_iterations=200)
 
 
 @contextmanager
@@ -34,6 +35,8 @@ class Workbench:
     """Builds circuits from the deck's devices, and brings them from equilibrium to a bias."""
 
     def __init__(self, deck: Deck, options: SolverOptions, statistics: Statistics) -> None:
+        wanted = max(deck.options.tolerance or 1.0, TIGHTEST)
+        options = replace(options, tolerance=min(options.tolerance, wanted))
         self.deck, self.options, self.statistics = deck, options, statistics
         self.newton = Newton(options, statistics)
         self._equations: dict[int, DeviceEquations] = {}

@@ -11,7 +11,8 @@ from dsim.arrays import Floats
 from dsim.deck.options import kelvin
 from dsim.device import TERMINALS, Device
 from dsim.errors import InputError
-from dsim.netlist import DC, GROUND, Deck, OperatingPoint, Options, Source, Sweep, Transistor
+from dsim.netlist import DC, Deck, OperatingPoint, Options, Sweep, Transistor
+from dsim.netlist.deck import between_sources
 from dsim.results import Result
 from dsim.solver.options import SolverOptions
 
@@ -93,12 +94,6 @@ def _deck(
         raise InputError("width must be finite and above 0")
     if cv is not None and (cv is True or not 0 < cv < math.inf):
         raise InputError("cv must be a frequency above 0 Hz, such as 1e6")
-    return Deck(
-        title=device.name,
-        transistors=(Transistor("m1", ("d", "g", "s", "b"), device, width),),
-        sources=tuple(
-            Source(f"v{terminal[0]}", "v", (terminal[0], GROUND), float(values.flat[0]))
-            for terminal, values in bias.items()
-        ),
-        options=Options(temperature=kelvin(celsius, None), cv_frequency=cv),
-    )
+    options = Options(temperature=kelvin(celsius, None), cv_frequency=cv)
+    transistor = Transistor("m1", ("d", "g", "s", "b"), device, width)
+    return between_sources(transistor, (values.flat[0] for values in bias.values()), options)

@@ -1,19 +1,14 @@
 """Running a deck from Python."""
 
-import copy
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from dsim.deck import read_deck
 from dsim.errors import ConvergenceError, InputError
-from dsim.netlist import Analysis, Deck
+from dsim.netlist import Deck
 from dsim.netlist.analyses import by_name
 from dsim.output.files import PathLike
-from dsim.results import Fields, Result
-from dsim.results.table import columns_of
+from dsim.results import Result
 from dsim.solver.options import SolverOptions
-
-if TYPE_CHECKING:
-    from dsim.analysis import Simulation
 
 KeptFields = Literal["none", "last", "all"]
 
@@ -36,31 +31,9 @@ def run(
     simulation = Simulation(deck, solver)
     results: dict[str, Result] = {}
     for name, analysis in by_name(deck.analyses).items():
-        result, error = _collect(simulation, analysis, fields)
-        if error:
-            error.partial, error.finished = result, results
-            raise error
-        results[name] = result
+        try:
+            results[name] = simulation.run(analysis, fields)
+        except ConvergenceError as error:
+            error.finished = results
+            raise
     return results
-
-
-def _collect(
-    simulation: "Simulation", analysis: Analysis, fields: KeptFields
-) -> tuple[Result, ConvergenceError | None]:
-    """As many points as can be solved, and what stopped the rest."""
-    from dsim.analysis import axes
-
-    rows: list[dict] = []
-    kept: dict[int, dict[str, Fields]] = {}
-    failure = None
-    try:
-        for point in simulation.points(analysis):
-            if fields == "all":
-                kept[len(rows)] = point.fields()
-            rows.append(point.values)
-    except ConvergenceError as error:
-        failure = error
-    if fields == "last" and rows:
-        kept[len(rows) - 1] = point.fields()
-    title, statistics = simulation.deck.title, copy.deepcopy(simulation.statistics)
-    return Result(analysis.kind, axes(analysis), columns_of(rows), title, kept, statistics), failure

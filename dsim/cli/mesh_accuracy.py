@@ -16,7 +16,7 @@ from dsim.netlist import Deck
 from dsim.output.csv_table import write_csv
 from dsim.output.files import write_text
 from dsim.study.adaptation import adapt, require_one_transistor
-from dsim.study.mesh_error import MAX_NODES, CurrentError, estimate_mesh_error, steady_analyses
+from dsim.study.mesh_error import MAX_NODES, PointError, estimate_mesh_error, steady_analyses
 
 MESH_FORMAT = 1
 
@@ -41,20 +41,14 @@ def adapt_mesh(run: Run, tolerance: float) -> None:
     old, new = (deck.transistor().device.mesh for deck in (original, run.deck))
     run.summary["adapt"] = {"tolerance": tolerance, "error": error, "lines": new.shape}
     if error >= tolerance:
-        message = f"the error is still {error:.2%} at the limit of {MAX_NODES:,} nodes"
-        warn(message, None)
+        warn(f"the error is still {error:.2%} at the limit of {MAX_NODES:,} nodes", None)
     lines = [
         f"* dsim mesh, format {MESH_FORMAT}: include this among the + lines of the model.",
         f"* The drain current's error is about {error:.2%}.",
     ]
-    for keyword, added in (
-        ("xlines", np.setdiff1d(new.x, old.x)),
-        ("ylines", np.setdiff1d(new.y, old.y)),
-    ):
-        lines += [
-            f"+ {keyword} {part}"
-            for part in textwrap.wrap(" ".join(f"{v:.12g}" for v in added), 80)
-        ]
+    for keyword, after, before in ("xlines", new.x, old.x), ("ylines", new.y, old.y):
+        added = " ".join(f"{position:.12g}" for position in np.setdiff1d(after, before))
+        lines += [f"+ {keyword} {part}" for part in textwrap.wrap(added, 80)]
     assert run.files.folder
     write_text(run.files.folder.claim("mesh.inc"), "\n".join(lines) + "\n")
 
@@ -63,43 +57,46 @@ def report_mesh_error(run: Run) -> None:
     """Solve on finer meshes; show the figures' errors and those of each curve's extremes."""
     with console.progress("finer meshes") as advance:
         estimate = estimate_mesh_error(run.deck, run.results, run.options, advance)
-    currents = {_label(c): c.convergence for c in _extremes(estimate.currents)}
+    points = {_label(c): c.convergence for c in _extremes(estimate.points)}
     run.summary["mesh_error"] = {
-        "currents": {label: c._asdict() for label, c in currents.items()},
+        "points": {label: c._asdict() for label, c in points.items()},
         "figures": {name: c._asdict() for name, c in estimate.figures.items()},
         "left_out": estimate.left_out,
     }
     if run.files.folder:
-        write_csv(run.files.folder.claim("mesh_error.csv"), map(_row, estimate.currents))
+        write_csv(run.files.folder.claim("mesh_error.csv"), map(_row, estimate.points))
     if run.prints:
         figures = {f"{name} ({unit_of(name)})": c for name, c in estimate.figures.items()}
-        width = max(map(len, [*currents, *figures, "mesh error"]))
+        width = max(map(len, [*points, *figures, "mesh error"]))
         console.say(
             f"\n{'mesh error':{width}} {'value':>12} {'order':>6} {'extrapolated':>13}  error"
         )
-        for label, convergence in (currents | figures).items():
+        for label, convergence in (points | figures).items():
             console.say(f"{label:{width}} {convergence.value:12.5g} {_verdict(convergence)}")
         for name, reason in estimate.left_out.items():
             console.say(f"{name}: not found on a finer mesh: {reason}")
 
 
-def _extremes(currents: list[CurrentError]) -> list[CurrentError]:
-    """The largest and the smallest drain current of each analysis and transistor."""
+def _extremes(errors: list[PointError]) -> list[PointError]:
+    """In each analysis: each drain current's largest and smallest, each voltage's least certain."""
     chosen = []
-    for key in dict.fromkeys((c.analysis, c.column) for c in currents if c.column.startswith("id")):
-        own = [c for c in currents if (c.analysis, c.column) == key]
-        chosen += [pick(own, key=lambda c: abs(c.convergence.value)) for pick in (max, min)]
+    for analysis, column in dict.fromkeys((e.analysis, e.column) for e in errors):
+        own = [e for e in errors if (e.analysis, e.column) == (analysis, column)]
+        if column.startswith("id("):
+            chosen += [pick(own, key=lambda e: abs(e.convergence.value)) for pick in (max, min)]
+        elif column.startswith("v("):
+            chosen.append(max(own, key=lambda e: e.convergence.bound))
     return chosen
 
 
-def _label(current: CurrentError) -> str:
-    where = " ".join(f"{name}={value:g}" for name, value in current.where.items())
-    return f"{current.analysis} {current.column} {where}".strip()
+def _label(error: PointError) -> str:
+    where = " ".join(f"{name}={value:g}" for name, value in error.where.items())
+    return f"{error.analysis} {error.column} {where}".strip()
 
 
-def _row(current: CurrentError) -> dict[str, Any]:
-    names = {"analysis": current.analysis, **current.where, "current": current.column}
-    return names | current.convergence._asdict()
+def _row(error: PointError) -> dict[str, Any]:
+    names = {"analysis": error.analysis, **error.where, "column": error.column}
+    return names | error.convergence._asdict()
 
 
 def _verdict(c: Convergence) -> str:

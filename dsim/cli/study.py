@@ -1,7 +1,6 @@
 """`dsim study`: run a deck for many cases, and tabulate their figures of merit."""
 
 import argparse
-import os
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from dsim.cli import console
 from dsim.cli.varying import add_vary_argument, plan_of
 from dsim.errors import ConvergenceError, InputError, warn
 from dsim.output.text import counted
+from dsim.solver.lu.threads import core_count
 from dsim.study.cases import LABEL, Variation, combined, listed, read_cases
 from dsim.study.cluster import solve_on_cluster
 from dsim.study.local import solve_locally
@@ -79,11 +79,10 @@ def _variation(arguments: argparse.Namespace) -> Variation:
 def _solving(arguments: argparse.Namespace, plan: Plan, study: Study) -> Finishing:
     if arguments.scheduler is not None:
         return solve_on_cluster(plan, study.remaining, arguments.scheduler, arguments.wait)
-    jobs = arguments.jobs or 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if cores and jobs > cores:
+    jobs, cores = arguments.jobs or 1, core_count()
+    if jobs > cores:
         console.note(f"running {counted(cores, 'job')}, one for each core")
-    return solve_locally(plan, study.remaining, min(jobs, cores or jobs))
+    return solve_locally(plan, study.remaining, min(jobs, cores))
 
 
 def _follow(study: Study, finishing: Finishing) -> None:

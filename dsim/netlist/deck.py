@@ -1,12 +1,12 @@
 """Everything that a deck says."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from dsim.device import Device
 from dsim.errors import InputError
 from dsim.netlist.analyses import Analysis
-from dsim.netlist.elements import Passive, Source, Transistor
+from dsim.netlist.elements import GROUND, Passive, Source, Transistor
 from dsim.physics.constants import ROOM_TEMPERATURE
 
 
@@ -55,3 +55,15 @@ class Deck:
         changed = {key: change(device) for key, device in devices.items()}
         transistors = (replace(t, device=changed[id(t.device)]) for t in self.transistors)
         return replace(self, transistors=tuple(transistors))
+
+
+def between_sources(transistor: Transistor, voltages: Iterable[float], options: Options) -> Deck:
+    """A transistor on its own, with the sources vd, vg, vs and vb from its terminals to ground."""
+    nodes = "d", "g", "s", "b"
+    pairs = zip(nodes, voltages, strict=True)
+    return Deck(
+        title=transistor.device.name,
+        transistors=(replace(transistor, nodes=nodes),),
+        sources=tuple(Source(f"v{node}", "v", (node, GROUND), float(v)) for node, v in pairs),
+        options=options,
+    )

@@ -23,7 +23,6 @@ class LinearSolver:
         self.statistics, self._reuse = statistics, reuse
         self._factors: Factors | None = None
         self._factored: Jacobian | None = None
-        self._growth: Floats | float = 1.0  # of the rows since they were factored
 
     def forget(self) -> None:
         """Let the next solve factor anew."""
@@ -40,7 +39,7 @@ class LinearSolver:
             return b, 0.0
         if self._factored is not jacobian and self._may_precondition(jacobian):
             with self.statistics.timing("solve"):
-                guess = self._apply(b)
+                guess = self._apply(jacobian, b)
                 error = accuracy(float(abs(guess).max()))
                 x, cost = self._iterate(jacobian, b, guess, error)
             if x is None or cost > STALE_ITERATIONS:
@@ -54,7 +53,7 @@ class LinearSolver:
             except LinAlgError:
                 continue
             with self.statistics.timing("solve"):
-                x = self._apply(b)
+                x = self._apply(jacobian, b)
                 size = abs(x).max()
                 if abs(jacobian @ x - b).max() <= BACKWARD_ERROR * size:
                     return x, 0.0
@@ -68,29 +67,29 @@ class LinearSolver:
     def _may_precondition(self, jacobian: Jacobian) -> bool:
         if not (self._reuse and self._factors and self._factors.fit(jacobian)):
             return False
-        growth = self._growth = jacobian.scale / self._factors.scale
+        growth = jacobian.scale / self._factors.scale
         return bool(growth.max() < MAX_ROW_CHANGE and growth.min() > 1 / MAX_ROW_CHANGE)
 
     def _factor(self, jacobian: Jacobian, pivoting: bool) -> None:
         self.forget()  # frees the memory first
         self.statistics.factorizations += 1
-        self._growth = 1.0
         with self.statistics.timing("factorization"):
             self._factors, self._factored = Factors(jacobian, pivoting), jacobian
 
-    def _apply(self, b: Floats) -> Floats:
+    def _apply(self, jacobian: Jacobian, b: Floats) -> Floats:
         """Old factors get rows in their own scale, where sums of rows still cancel as they should.
 
         An unknown then matters more by as much as its row has grown.
         """
         assert self._factors
         self.statistics.triangular_solves += 1
-        return self._factors.solve(b * self._growth) / self._growth
+        growth = jacobian.scale / self._factors.scale
+        return self._factors.solve(b * growth) / growth
 
     def _iterate(
         self, jacobian: Jacobian, b: Floats, guess: Floats, error: float
     ) -> tuple[Floats | None, int]:
         """GMRES measures the error through the factors, so the plain residual has to agree."""
-        x, cost = gmres(lambda x: self._apply(jacobian @ x), guess, error, MAX_ITERATIONS)
+        x, cost = gmres(lambda x: self._apply(jacobian, jacobian @ x), guess, error, MAX_ITERATIONS)
         sound = x is not None and abs(jacobian @ x - b).max() <= 10 * error * abs(x).max()
         return (x if sound else None), cost

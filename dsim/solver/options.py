@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from dsim.errors import InputError
 
 PREDICTORS = ("polynomial", "euler", "none")
+TIGHTEST = 1e-10  # tolerance; rounding keeps some devices from meeting a tighter one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +23,7 @@ class SolverOptions:
     def __post_init__(self) -> None:
         if self.predictor not in PREDICTORS:
             raise InputError(f"predictor is '{self.predictor}', not one of {', '.join(PREDICTORS)}")
-        if not 1e-12 <= self.tolerance <= 1e-2:
-            raise InputError("tolerance must lie between 1e-12 and 1e-2")
+        if not TIGHTEST <= self.tolerance <= 1e-2:
+            raise InputError(f"tolerance must lie between {TIGHTEST:g} and 0.01")
         if self.max_iterations < 1:
             raise InputError("max_iterations must be at least 1")

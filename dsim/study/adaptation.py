@@ -17,7 +17,8 @@ from dsim.arrays import Floats
 from dsim.device import Mesh
 from dsim.errors import InputError
 from dsim.extract.richardson import extrapolate
-from dsim.netlist import DC, Deck
+from dsim.netlist import DC, Deck, OperatingPoint
+from dsim.netlist.deck import between_sources
 from dsim.solver.options import SolverOptions
 from dsim.study.mesh_error import MAX_NODES, REFINEMENTS, steady_analyses
 
@@ -82,11 +83,15 @@ def adapt(
 
 class _Probes:
     """The points that stand for the deck: on its first and last curves, the point of the largest
-    drain current and the one nearest to half of that."""
+    drain current and the one nearest to half of that.
+
+    They are solved at fixed terminal voltages, since a circuit may force the current.
+    """
 
     def __init__(self, deck: Deck, options: SolverOptions, pause: Callable[[], None]) -> None:
         self._deck, self._options, self._pause = deck, options, pause
         self._column = f"id({deck.transistor().name})"
+        self._alone = between_sources(deck.transistor(), [0.0] * 4, deck.options)
         self._points: list[Point] = []
         self._scales: list[float] = []
         analyses, simulation = steady_analyses(deck), Simulation(deck, options)
@@ -110,13 +115,17 @@ class _Probes:
             return
         sizes = np.abs([point.values[self._column] for point in curve])
         for index in sorted({sizes.argmax(), abs(sizes - sizes.max() / 2).argmin()}):
-            self._points.append(curve[index])
+            transistor = self._deck.transistor()
+            alone = between_sources(
+                transistor, transistor.bias(curve[index].values), self._deck.options
+            )
+            self._points += Simulation(alone, self._options).points(OperatingPoint())
             self._scales.append(sizes.max())
 
     def currents(self, mesh: Mesh, keep: bool = False) -> Floats:
         """On a mesh, in units of their curves' largest. `keep` lets later solves start here."""
         self._pause()
-        simulation = Simulation(_on(self._deck, mesh), self._options)
+        simulation = Simulation(_on(self._alone, mesh), self._options)
         points = [simulation.repeat(point) for point in self._points]
         if keep:
             self._points = points

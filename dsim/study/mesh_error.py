@@ -16,8 +16,8 @@ REFINEMENTS = 2, 4
 MAX_NODES = 15_000  # the finest mesh has 16 times as many, and then needs a few GB
 
 
-class CurrentError(NamedTuple):
-    """Of one terminal current at one point."""
+class PointError(NamedTuple):
+    """Of one terminal current or node voltage at one point."""
 
     analysis: str
     where: dict[str, float]  # the swept sources
@@ -26,7 +26,7 @@ class CurrentError(NamedTuple):
 
 
 class MeshError(NamedTuple):
-    currents: list[CurrentError]
+    points: list[PointError]
     figures: dict[str, Convergence]
     left_out: dict[str, str]  # figures that a finer mesh does not give, and why
 
@@ -80,14 +80,18 @@ def estimate_mesh_error(
         for name in own
         if name not in left_out
     }
-    return MeshError(list(_current_errors(deck, levels)), figures, left_out)
+    return MeshError(list(_point_errors(deck, levels)), figures, left_out)
 
 
-def _current_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[CurrentError]:
-    columns = [f"i{terminal}({t.name})" for t in deck.transistors for terminal in "dsb"]
+def _point_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[PointError]:
+    currents = [f"i{terminal}({t.name})" for t in deck.transistors for terminal in "dsb"]
     for name, result in levels[0].items():
+        moved = [
+            v for v in result if v.startswith("v(") and (result[v] != levels[1][name][v]).any()
+        ]
+        methods = dict.fromkeys(currents, extrapolate_current) | dict.fromkeys(moved, extrapolate)
         for row in range(result.points):
             where = {axis: float(result[axis][row]) for axis in result.axes}
-            for column in columns:
+            for column, method in methods.items():
                 values = (float(level[name][column][row]) for level in levels)
-                yield CurrentError(name, where, column, extrapolate_current(*values))
+                yield PointError(name, where, column, method(*values))

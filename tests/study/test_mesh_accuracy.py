@@ -17,9 +17,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
 @pytest.fixture(scope="module")
 def true_current():
     deck = parse_deck(MOSFET)
-    first = next(Simulation(deck).points(OperatingPoint()))
-    half, finest = (Simulation(refined(deck, n)).repeat(first).values["id(m1)"] for n in (8, 16))
-    return 2 * finest - half
+    points = list(Simulation(deck).points(OperatingPoint()))
+    for factor in 2, 4, 8, 16:
+        points.append(Simulation(refined(deck, factor)).repeat(points[-1]))
+    return 2 * points[-1].values["id(m1)"] - points[-2].values["id(m1)"]
 
 
 @pytest.mark.parametrize(("linear", "square", "order"), [(0.3, 0, 1), (0, -0.2, 2)])
@@ -45,7 +46,7 @@ def test_error_estimate(tmp_path, true_current, capsys):
     deck = write_deck(tmp_path, MOSFET + ".dc vg 0 2 0.1\n")
     assert dsim("run", deck, "--error-estimate", "-o", tmp_path / "out") == 0
     estimate = read_summary(tmp_path / "out")["mesh_error"]
-    on = estimate["currents"]["dc id(m1) vg=2"]
+    on = estimate["points"]["dc id(m1) vg=2"]
     assert 0.5 < on["error"] / (on["value"] - true_current) < 2
     assert estimate["figures"]["ion"] == pytest.approx(on)
     assert "extrapolated" in capsys.readouterr().out
@@ -63,6 +64,16 @@ def test_adaptation_meets_its_tolerance_and_its_mesh_can_be_included(tmp_path, t
     assert dsim("run", deck, "-o", tmp_path / "again") == 0
     assert read_table(tmp_path / "again/op.csv")["id(m1)"] == pytest.approx([current], rel=1e-6)
     assert read_summary(tmp_path / "again")["nodes"] == read_summary(tmp_path / "adapted")["nodes"]
+
+
+def test_a_forced_current_leaves_the_error_in_the_voltage(tmp_path):
+    diode = MOSFET.replace("vd d 0 0.1\nvg g 0 2\nm1 d g", "i1 0 d 50u\nm1 d d") + ".op\n"
+    deck, errors = write_deck(tmp_path, diode), []
+    for flags in [], ["--adapt", "0.02"]:
+        assert dsim("run", deck, "--error-estimate", "-o", tmp_path / "out", *flags) == 0
+        voltage = read_summary(tmp_path / "out")["mesh_error"]["points"]["op v(d)"]
+        errors.append(abs(voltage["value"] - voltage["finest"]))
+    assert errors[1] < errors[0] / 2
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from dsim.errors import InputError
 from dsim.output.files import PathLike, replacing
 from dsim.output.text import printable
 
@@ -35,6 +36,9 @@ def panels(
 
 def save_figure(figure: Figure, path: PathLike) -> None:
     """Replace a file by the figure, in the format that its suffix names."""
+    kind, known = Path(path).suffix[1:].lower() or "png", figure.canvas.get_supported_filetypes()
+    if kind not in known:
+        raise InputError(f"cannot draw {path}: its suffix is not one of {', '.join(known)}")
     with replacing(path) as scratch, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(scratch, format=Path(path).suffix[1:] or "png", dpi=120)
+        figure.savefig(scratch, format=kind, dpi=120)
