@@ -10,6 +10,7 @@ from dsim.analysis.point import Point
 from dsim.analysis.small_signal import transistor_columns
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
+from dsim.circuit.circuit import Instance
 from dsim.discrete.interpolation import interpolated
 from dsim.netlist import Sweep
 from dsim.solver.continuation import Continuation
@@ -49,17 +50,21 @@ def repeated(bench: Workbench, point: Point) -> Point:
     circuit, sources = bench.circuit, point.sources
     assert sources is not None
     pairs = zip(point.circuit.transistors, circuit.transistors, strict=True)
-    devices = [
-        interpolated(old.device, point.state[old.unknowns], new.device) for old, new in pairs
-    ]
-    guess = np.concatenate([*devices, point.state[point.circuit.border]])
     system = bench.system(circuit, sources)
     with solving(_describe_bias(bench, sources, {})):
         try:
-            u = bench.newton.solve(system, guess)
+            guesses = [_carried_over(bench, old, point.state, new) for old, new in pairs]
+            u = bench.newton.solve(
+                system, np.concatenate([*guesses, point.state[point.circuit.border]])
+            )
         except Diverged:
             u = operating_point(bench, sources).u
     return Point(point.values | system.read(u).row, point.progress, circuit, u, sources)
+
+
+def _carried_over(bench: Workbench, old: Instance, u: Floats, new: Instance) -> Floats:
+    """Quasi-Fermi levels interpolate well; across a junction, the potential does not."""
+    return bench.screened(new.device, interpolated(old.device, u[old.unknowns], new.device))
 
 
 def _describe_bias(bench: Workbench, sources: Floats, swept: dict[str, float]) -> str:

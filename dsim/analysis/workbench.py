@@ -11,7 +11,7 @@ from dsim.arrays import Floats
 from dsim.circuit import Circuit, CircuitSystem
 from dsim.device import Device
 from dsim.discrete import DeviceEquations
-from dsim.discrete.equilibrium import Equilibrium
+from dsim.discrete.poisson import Poisson
 from dsim.errors import ConvergenceError
 from dsim.netlist import Deck
 from dsim.results import Statistics
@@ -19,7 +19,7 @@ from dsim.solver.continuation import Continuation
 from dsim.solver.newton import Diverged, Newton
 from dsim.solver.options import TIGHTEST, SolverOptions
 
-EQUILIBRIUM = SolverOptions(tolerance=TIGHTEST, max_iterations=200)
+POISSON = SolverOptions(tolerance=TIGHTEST, max_iterations=200)
 
 
 @contextmanager
@@ -67,6 +67,16 @@ class Workbench:
         path.move_to(sources)
         return path
 
+    def screened(self, device: DeviceEquations, u: Floats) -> Floats:
+        """A device's state with the potential that its quasi-Fermi levels call for.
+
+        These small linear solves count as set-up, not among the coupled system's.
+        """
+        with self.statistics.timing("setup"):
+            poisson = Poisson(device, u)
+            newton = Newton(POISSON, Statistics(), search=False)
+            return poisson.full_state(newton.solve(poisson, poisson.start))
+
     def _discretize(self, device: Device) -> DeviceEquations:
         if id(device) not in self._equations:
             temperatures = self.deck.options.temperature, self.deck.options.nominal_temperature
@@ -74,12 +84,6 @@ class Workbench:
         return self._equations[id(device)]
 
     def _equilibrium(self, device: DeviceEquations) -> Floats:
-        """Its small linear solves count as set-up, not among the coupled system's."""
         if device not in self._equilibria:
-            with self.statistics.timing("setup"):
-                poisson = Equilibrium(device)
-                potentials = Newton(EQUILIBRIUM, Statistics(), search=False).solve(
-                    poisson, poisson.start
-                )
-                self._equilibria[device] = poisson.full_state(potentials)
+            self._equilibria[device] = self.screened(device, device.electrostatics.neutral)
         return self._equilibria[device]

@@ -8,7 +8,7 @@ from dsim.errors import InputError, Origin, warn
 from dsim.netlist import Options
 from dsim.physics.constants import ZERO_CELSIUS
 
-COLDEST, HOTTEST = 20.0, 1700.0  # K: ni^2 underflows, and silicon melts
+COLDEST, HOTTEST = 40.0, 1700.0  # K: minority densities underflow, and silicon melts
 
 _TEMPERATURES = {"temp": "temperature", "tnom": "nominal_temperature"}
 _POSITIVE = {"reltol": "reltol", "vntol": "vntol", "abstol": "abstol", "cvfreq": "cv_frequency"}

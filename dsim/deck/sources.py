@@ -12,12 +12,13 @@ from dsim.errors import InputError, Origin, warn
 from dsim.netlist import Source
 from dsim.netlist.waveforms import PiecewiseLinear, Pulse, Sine, Waveform
 
-_UNSUPPORTED = ("exp", "sffm", "am", "trnoise", "trrandom", "distof1", "distof2", "r", "td")
+_UNSUPPORTED = ("exp", "sffm", "am", "trnoise", "trrandom", "distof1", "distof2")
 
 
 def with_values(source: Source, words: Words) -> Source:
     """The source with its DC value, AC amplitude and waveform."""
     dc = words.number("the value") if words.at_number or words.next in words.scope else None
+    repeats: dict[str, tuple[float, Origin]] = {}
     while words:
         word = words.keyword()
         if word.text == "dc":
@@ -32,24 +33,30 @@ def with_values(source: Source, words: Words) -> Source:
                 raise words.error("a source can have only one waveform")
             values = words.numbers(f"a value of {word}", in_pairs=word.text == "pwl")
             source = replace(source, waveform=_WAVEFORMS[word.text](values, word.origin))
+        elif word.text in ("r", "td") and isinstance(source.waveform, PiecewiseLinear):
+            repeats[word.text] = words.not_negative(f"the time {word.text}"), word.origin
         elif word.text in _UNSUPPORTED:
             raise words.error(f"{word} is not supported: sources are dc, ac, pulse, pwl or sin")
         else:
             known = ["dc", "ac", *_WAVEFORMS, *words.scope]
             raise unknown("source keyword", word.text, known, word.origin)
+    if repeats and isinstance(source.waveform, PiecewiseLinear):
+        source = replace(source, waveform=_repeated(source.waveform, repeats))
     if dc is None and source.waveform:
         dc = source.waveform.within(1e-18, 1.0).value(0.0)
     return replace(source, dc=dc or 0.0)
 
 
 def _pulse(values: list[float], origin: Origin) -> Pulse:
-    if not 2 <= len(values) <= 7:
-        raise InputError("expected pulse(low high [delay rise fall width period])", origin)
+    if not 2 <= len(values) <= 8:
+        raise InputError("expected pulse(low high [delay rise fall width period count])", origin)
     pulse = Pulse(*values)
     if min(values[3:], default=0) < 0 or max(map(abs, values[2:]), default=0) > 1e12:
         raise InputError("a pulse's rise, fall, width and period lie between 0 and 1e12 s", origin)
-    if 0 < pulse.period < max(sum(values[3:6]) * (1 - 1e-9), 1e-18):
-        raise InputError("the pulse's period is shorter than its rise, width and fall", origin)
+    if 0 < pulse.period < 1e-18 or pulse.count % 1:
+        raise InputError("a pulse's period is at least 1e-18 s, and its count is whole", origin)
+    if 0 < pulse.period < sum(values[3:6]) * (1 - 1e-9):
+        warn("the period is shorter than rise, width and fall, and cuts each pulse off", origin)
     if pulse.width == 0:
         warn("as in ngspice, a pulse of width 0 stays high; use pwl for a triangle", origin)
         return replace(pulse, width=math.inf, period=0.0)
@@ -60,9 +67,22 @@ def _piecewise(values: list[float], origin: Origin) -> PiecewiseLinear:
     if not values or len(values) % 2:
         raise InputError("pwl needs pairs of a time and a value", origin)
     for earlier, later in pairwise(values[::2]):
-        if later <= earlier:
+        if later < earlier:
             raise InputError(f"pwl times must increase, but {later:g} follows {earlier:g}", origin)
+    if any(first == third for first, third in zip(values[::2], values[4::2], strict=False)):
+        raise InputError("a pwl time may stand twice, for a jump, but no more often", origin)
     return PiecewiseLinear(tuple(values[::2]), tuple(values[1::2]))
+
+
+def _repeated(line: PiecewiseLinear, given: dict[str, tuple[float, Origin]]) -> PiecewiseLinear:
+    """`r` is the time to repeat from, and `td` a delay."""
+    if "r" in given:
+        start, origin = given["r"]
+        if start not in line.times or not line.times[-1] - start >= 1e-18:
+            raise InputError("r must be one of the pwl's times, before its last", origin)
+        line = replace(line, period=line.times[-1] - start)
+    delay = given["td"][0] if "td" in given else 0.0
+    return replace(line, times=tuple(time + delay for time in line.times))
 
 
 def _sine(values: list[float], origin: Origin) -> Sine:

@@ -52,7 +52,7 @@ class RowGroups:
         """An earlier anchor that is still near the bottom stays, to keep old factors useful."""
         self.terminals[rows], pockets = find_wells(depth, self._graph)
         for members in pockets:
-            bottom = rows[members[depth[members] > depth[members[0]] - DRIFT]]
+            bottom = rows[members[depth[members] >= depth[members[0]] - DRIFT]]
             steady = earlier.intersection(bottom).difference(self.anchors)
             self.anchors = np.append(self.anchors, min(steady, default=bottom[0]))
             self.pockets.append(np.ones_like(self.terminals))

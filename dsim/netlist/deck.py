@@ -44,8 +44,10 @@ class Deck:
     def transistor(self, name: str | None = None) -> Transistor:
         """The one of this name or, without a name, the only one."""
         found = [t for t in self.transistors if name is None or t.name == name.lower()]
+        if not self.transistors:
+            raise InputError("the deck has no transistor")
         if len(found) != 1:
-            names = ", ".join(t.name for t in self.transistors) or "none"
+            names = ", ".join(t.name for t in self.transistors)
             raise InputError(f"choose one transistor by name (--transistor); the deck has {names}")
         return found[0]
 

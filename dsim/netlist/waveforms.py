@@ -1,7 +1,7 @@
 """How sources vary in time.
 
-Each waveform has a `value` at a time, and the `next_corner` after a time, where its slope jumps.
-`within` fills in what SPICE takes from the transient's step and length.
+`within` fits a waveform to a transient's step and length, as SPICE does. What it returns has a
+`value` at a time, and the `next_corner` after a time, where its slope jumps.
 """
 
 import bisect
@@ -10,62 +10,75 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+JUMP = 1e-3  # of the transient's step: the time that a source takes to jump
+
+
+@dataclass(frozen=True)
+class PiecewiseLinear:
+    """Straight lines between points; a time given twice is a jump.
+
+    The last `period` of it is repeated, until that has been run through `cycles` times.
+    """
+
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+    period: float = 0.0
+    cycles: float = math.inf
+
+    def within(self, step: float, stop: float) -> "PiecewiseLinear":
+        times, values = list(self.times), list(self.values)
+        if self.period:  # each cycle has to end where the next begins
+            start = float(np.interp(times[-1] - self.period, times, values))
+            if not math.isclose(start, values[-1], abs_tol=1e-9 * max(map(abs, values))):
+                times.append(times[-1])
+                values.append(start)
+        for k in range(len(times) - 1):
+            if times[k] == times[k + 1] and k:
+                times[k] -= min(JUMP * step, (times[k] - times[k - 1]) / 2)
+            elif times[k] == times[k + 1]:
+                times[1] += min(JUMP * step, *(abs(t - times[1]) / 2 for t in times[2:3]), step)
+        return replace(self, times=tuple(times), values=tuple(values))
+
+    def value(self, time: float) -> float:
+        time -= self._shift(time)
+        near = slice(max(0, (k := bisect.bisect(self.times, time)) - 1), k + 1)
+        return float(np.interp(time, self.times[near], self.values[near]))
+
+    def next_corner(self, time: float) -> float:
+        shift = self._shift(time)
+        k = bisect.bisect(self.times, time - shift)
+        return self.times[k] + shift if k < len(self.times) else math.inf
+
+    def _shift(self, time: float) -> float:
+        """By how much the cycle that a time is in comes after the first."""
+        if not self.period or time < self.times[-1]:
+            return 0.0
+        return self.period * min((time - self.times[-1]) // self.period + 1, self.cycles - 1)
+
 
 @dataclass(frozen=True)
 class Pulse:
-    """SPICE's pulse. A zero rise or fall means the transient's step; a zero period, one pulse."""
+    """SPICE's pulse. A zero rise or fall means the transient's step; a zero period, one pulse;
+    a zero count, no end of them. A period that is too short cuts the pulse off."""
 
     low: float
     high: float
     delay: float = 0.0
     rise: float = 0.0
     fall: float = 0.0
-    width: float = float("inf")
+    width: float = math.inf
     period: float = 0.0
+    count: float = 0.0
 
-    def within(self, step: float, stop: float) -> "Pulse":
-        return replace(
-            self,
-            rise=self.rise or step,
-            fall=self.fall or step,
-            width=min(self.width, stop - min(self.delay, 0)),
-        )
-
-    def value(self, time: float) -> float:
-        levels = self.low, self.high, self.high, self.low
-        return float(np.interp(time - self._start(time), self._corners(), levels))
-
-    def next_corner(self, time: float) -> float:
-        start = self._start(time)
-        corners = [start + corner for corner in (*self._corners(), self.period)]
-        return min((corner for corner in corners if corner > time), default=math.inf)
-
-    def _corners(self) -> tuple[float, ...]:
-        return 0.0, self.rise, self.rise + self.width, self.rise + self.width + self.fall
-
-    def _start(self, time: float) -> float:
-        """Of the cycle that a time is in."""
-        cycles = max(0, math.floor((time - self.delay) / self.period)) if self.period else 0
-        return self.delay + cycles * self.period
-
-
-@dataclass(frozen=True)
-class PiecewiseLinear:
-    """Straight lines between points whose times increase."""
-
-    times: tuple[float, ...]
-    values: tuple[float, ...]
-
-    def within(self, step: float, stop: float) -> "PiecewiseLinear":
-        return self
-
-    def value(self, time: float) -> float:
-        near = slice(max(0, (k := bisect.bisect(self.times, time)) - 1), k + 1)
-        return float(np.interp(time, self.times[near], self.values[near]))
-
-    def next_corner(self, time: float) -> float:
-        k = bisect.bisect(self.times, time)
-        return self.times[k] if k < len(self.times) else math.inf
+    def within(self, step: float, stop: float) -> PiecewiseLinear:
+        width = min(self.width, stop - min(self.delay, 0))
+        ages = np.cumsum([0, self.rise or step, width, self.fall or step])
+        levels = np.array([self.low, self.high, self.high, self.low])
+        if self.period:
+            kept = np.append(ages[ages < self.period * (1 - 1e-9)], self.period)
+            ages, levels = kept, np.interp(kept, ages, levels)
+        points = tuple((self.delay + ages).tolist()), tuple(levels.tolist())
+        return PiecewiseLinear(*points, self.period, self.count or math.inf).within(step, stop)
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from dsim.solver.newton import Diverged, Newton, System
 from dsim.solver.relaxation import DynamicSystem, Unsettled, relax
 
 TRAIL = 6  # points, at most, that the polynomial predictor goes through
-EASY_ITERATIONS = 8  # a step that took no more than these may grow
 MAX_CUTS, MAX_CUTS_IN_A_ROW, MAX_UNSETTLED = 200, 30, 3  # on the way to one point
+LARGE_CHANGE = 400.0  # a step that failed is cut until it predicts no more than this
 SMALL_CHANGE = 4.0  # if Newton fails on a step that predicts less, the branch has ended
 
 
@@ -37,6 +37,7 @@ class Continuation:
         self._direction = np.zeros_like(sources)
         self._trail = Trail(TRAIL, 0.0, u)
         self._stride = np.inf
+        self._predicted = 0.0  # the largest change that the latest guess made
 
     def move_to(self, target: Floats) -> None:
         """Go straight to the target, in as many steps as it takes. Raises Diverged."""
@@ -59,21 +60,20 @@ class Continuation:
                 unsettled += isinstance(failure, Unsettled)
                 if cuts > MAX_CUTS or in_a_row > MAX_CUTS_IN_A_ROW or unsettled > MAX_UNSETTLED:
                     raise
-                self._stride, self._trail = length / 4, Trail(TRAIL, 0.0, self.u)
+                self._stride = length / max(4, self._predicted / LARGE_CHANGE)
+                self._trail = Trail(TRAIL, 0.0, self.u)
             else:
                 remaining, in_a_row = remaining - length, 0
-                self._stride *= 2 if self._newton.iterations <= EASY_ITERATIONS else 1.1
+                self._stride *= _growth(self._newton.iterations)
 
     def _step(self, system: DrivenSystem, length: float) -> Floats:
         position = self._trail.positions[0] + length
         guess = self._guess(system, position)
+        self._predicted = float(np.nan_to_num(abs(guess - self.u)).max(initial=0))
         try:
             u = self._newton.solve(system, guess)
         except Diverged:
-            if (
-                self._newton.options.plain_newton
-                or not 0 < abs(guess - self.u).max() < SMALL_CHANGE
-            ):
+            if self._newton.options.plain_newton or not 0 < self._predicted < SMALL_CHANGE:
                 raise
             u = relax(self._newton, system, self.u)
             self._trail = Trail(TRAIL, position, u)
@@ -88,3 +88,8 @@ class Continuation:
         if newton.options.predictor == "polynomial" and len(self._trail) > 2:
             return system.extrapolate(self.u, self._trail.change(position))
         return system.extrapolate(self.u, newton.full_step(system.predicting(), self.u))
+
+
+def _growth(iterations: int) -> float:
+    """Of the step, after one that took so many iterations."""
+    return 4.0 if iterations <= 3 else 2.0 if iterations <= 8 else 1.1

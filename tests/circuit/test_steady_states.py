@@ -7,7 +7,7 @@ import pytest
 from transistors import mosfet, operate
 
 from dsim.analysis import Simulation
-from dsim.netlist import DC, Deck, OperatingPoint, Passive, Source, Sweep, Transistor
+from dsim.netlist import DC, Deck, OperatingPoint, Options, Passive, Source, Sweep, Transistor
 
 NMOS, PMOS = (mosfet(polarity=sign, rows=8, concmob=True, srh=True) for sign in (1, -1))
 SUPPLY = Source("vdd", "v", ("vdd", "0"), 2.0)
@@ -45,14 +45,15 @@ def test_floating_and_stacked_sources_with_spices_signs():
     assert values == pytest.approx(voltages | flows)
 
 
-@pytest.mark.parametrize("current", [1e-14, 1e-9, 1e-3])
-def test_a_current_source_biases_a_diode_connected_transistor(current):
+@pytest.mark.parametrize(("current", "temperature"), [(1e-14, 300), (1e-3, 300), (1e-5, 77)])
+def test_a_current_source_biases_a_diode_connected_transistor(current, temperature):
     deck = Deck(
         transistors=(Transistor("m1", ("d", "d", "0", "0"), NMOS, 1e-6),),
         sources=(Source("i1", "i", ("0", "d"), current),),
+        options=Options(temperature=temperature),
     )
     voltage = solve(deck)["v(d)"]
-    direct = operate(NMOS, (voltage, voltage, 0, 0)).values["id(m1)"]
+    direct = operate(NMOS, (voltage, voltage, 0, 0), temperature=temperature).values["id(m1)"]
     assert direct == pytest.approx(current, rel=1e-5, abs=0)
 
 
@@ -76,6 +77,11 @@ LATCH = Deck(transistors=(*inverter("a", "b"), *inverter("b", "a")), sources=(SU
 def test_nodeset_picks_the_state_of_a_latch(high, low):
     values = solve(replace(LATCH, nodeset={high: 1.7}))
     assert (values[f"v({high})"], values[f"v({low})"]) == pytest.approx((2, 0), abs=1e-6)
+
+
+def test_a_nodeset_far_from_the_solution_does_no_harm():
+    deck = Deck(transistors=inverter("0", "out"), sources=(SUPPLY,), nodeset={"out": 0.0})
+    assert solve(deck)["v(out)"] == pytest.approx(2, abs=1e-6)
 
 
 def test_a_sweep_jumps_where_a_latch_flips():

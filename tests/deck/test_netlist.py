@@ -135,7 +135,7 @@ def test_an_unused_model_is_not_read():
         ("r2 in 0 1,5k", "5k", "decimal point"),
         ("r2 in 0 1k tc1=0.01", "tc1", "unsupported"),
         ("v2 a 0 pulse(0 2,5 1n 1n)", "5", "decimal point"),
-        ("v2 a 0 pwl(0 0 0 1)", "pwl", "must increase"),
+        ("v2 a 0 pwl(1 0 0 1)", "pwl", "must increase"),
         ("v2 a 0 exp(0 1)", "exp", "not supported"),
         ("m1 in in 0 nch w=1u", "nch", "four nodes"),
         ("m1 in in 0 0 q\n.model q nmos", "nmos", "only numos"),

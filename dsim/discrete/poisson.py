@@ -1,0 +1,64 @@
+"""Poisson's equation alone, which is all there is to solve at zero bias."""
+
+import numpy as np
+from scipy.sparse import coo_array, diags_array
+
+from dsim.arrays import Floats
+from dsim.discrete.equations import DeviceEquations
+from dsim.discrete.transport import ELECTRONS, HOLES
+from dsim.solver.jacobian import Block, Jacobian, Pattern
+
+
+class Poisson:
+    """A system in the potentials alone. Quasi-Fermi levels and contacts stay as in a state `u`."""
+
+    def __init__(self, device: DeviceEquations, u: Floats) -> None:
+        poisson, nodes = device.electrostatics, device.nodes
+        self._state, self._unknowns = u, poisson.potentials
+        self.start = u[self._unknowns]
+        free = poisson.terminal[self._unknowns] < 0
+        self._carriers = np.searchsorted(self._unknowns, nodes["unknown"])
+        self._electrons = nodes["electron_offset"] - u[nodes["unknown"] + ELECTRONS]
+        self._holes = nodes["hole_offset"] + u[nodes["unknown"] + HOLES]
+        self._charge = nodes["charge"] * free[self._carriers]
+        self._given = np.where(free, poisson.fixed_charge, self.start)
+
+        ends = np.searchsorted(self._unknowns, np.stack([poisson.tail, poisson.head], 1)).ravel()
+        edges = np.arange(len(ends)) // 2
+        drop = coo_array((np.tile([1.0, -1.0], len(ends) // 2), (edges, ends))).tocsr()
+        laplacian = diags_array(1.0 * free) @ drop.T @ diags_array(poisson.capacitance) @ drop
+        self._matrix = matrix = (laplacian + diags_array(1.0 - free)).tocsr()
+        matrix.sort_indices()
+        rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
+        self._diagonal = np.flatnonzero(rows == matrix.indices)[self._carriers]
+        grid = device.boxes.grid(device.boxes.node_of_unknown[self._unknowns])
+        self._pattern = Pattern(matrix.indptr, matrix.indices, grid)
+        # the potentials between which the carriers are too few to screen anything
+        screening = np.log(matrix.data[self._diagonal] / nodes["charge"])
+        self._quiet = self._holes - screening, screening - self._electrons
+
+    def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
+        electrons = self._charge * np.exp(self._electrons + u[self._carriers])
+        holes = self._charge * np.exp(self._holes - u[self._carriers])
+        residual, values = self._matrix @ u - self._given, self._matrix.data.copy()
+        residual[self._carriers] += electrons - holes
+        values[self._diagonal] += electrons + holes
+        return residual, Jacobian([Block(self._pattern, values)])
+
+    def advance(self, u: Floats, step: Floats) -> Floats:
+        """A full step, but logarithmic once it raises a density that matters."""
+        new, old = u + step, u[self._carriers]
+        wanted = new[self._carriers]
+        reached = wanted.clip(np.minimum(old, self._quiet[0]), np.maximum(old, self._quiet[1]))
+        beyond = wanted - reached
+        new[self._carriers] = reached + np.copysign(np.log1p(abs(beyond)), beyond)
+        return new
+
+    def simpler(self) -> None:
+        return None
+
+    def full_state(self, potentials: Floats) -> Floats:
+        """All the device's unknowns."""
+        u = self._state.copy()
+        u[self._unknowns] = potentials
+        return u
