@@ -1,7 +1,8 @@
-"""GMRES for a few iterations on a preconditioned operator.
+"""GMRES for a few iterations on a preconditioned operator, which is close to the identity.
 
 SciPy's stops on the plain residual, which says little about a badly conditioned system. The
-preconditioned residual used here is close to the error of the solution itself.
+preconditioned residual used here is close to the error of the solution itself. So adding it to the
+solution is one more iteration, and costs nothing.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from dsim.arrays import Floats
 def gmres(
     operator: Callable[[Floats], Floats], b: Floats, reduction: float, limit: int
 ) -> tuple[Floats | None, int]:
-    """x with |operator(x) - b| < reduction |b|, or None if that is out of reach; and the cost."""
+    """x with |operator(x) - b| about reduction |b|, or None if that is out of reach; the cost."""
     size = np.linalg.norm(b)
     if size == 0 or not np.isfinite(size):
         return (b if size == 0 else None), 0
@@ -27,13 +28,15 @@ def gmres(
         column = basis[:k].conj() @ new
         new -= column @ basis[:k]
         length = max(float(np.linalg.norm(new)), 1e-100)
-        hessenberg[:k, k - 1], hessenberg[k, k - 1] = column, length
+        hessenberg[:k, k - 1], hessenberg[k, k - 1], basis[k] = column, length, new / length
         null[k] = -(null[:k] @ column) / length
         left = 1 / np.linalg.norm(null[: k + 1])
-        if left < reduction:
-            weights = np.linalg.lstsq(hessenberg[: k + 1, :k], np.eye(k + 1)[0] * size, rcond=None)
-            return weights[0] @ basis[:k], k
+        small, unit = hessenberg[: k + 1, :k], np.eye(k + 1, k)
+        shrinking = np.linalg.norm(small - unit, axis=0).max()  # of an error, by a free iteration
+        if left * min(shrinking, 1) < reduction:
+            weights = np.linalg.lstsq(small, size * unit[:, 0], rcond=None)[0]
+            residual = size * unit[:, 0] - small @ weights
+            return (unit @ weights + residual * (shrinking < 1)) @ basis[: k + 1], k
         if not np.isfinite(left) or (k >= 3 and left > reduction ** ((k - 2) / limit)):
             break
-        basis[k] = new / length
     return None, k

@@ -3,7 +3,7 @@
 import functools
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 
@@ -24,7 +24,7 @@ def side_by_side(task: Callable[..., None], ours: tuple[Any, ...], theirs: tuple
         task(*ours)
     finally:
         if not other.cancel():
-            wait([other])
+            other.exception()  # waits for it
     if other.cancelled():  # the other core has been busy all the while
         task(*theirs)
     else:
