@@ -5,15 +5,12 @@ COMMANDS. It fails by raising; only the module of the command that is run gets i
 """
 
 import argparse
-import atexit
-import gc
 import importlib
-import os
 import sys
 from collections.abc import Sequence
 
 from dsim import __version__
-from dsim.cli import console, interruption
+from dsim.cli import console, interruption, startup
 from dsim.cli.plugins import compiling_plugins
 from dsim.errors import ConvergenceError, DsimError
 
@@ -34,13 +31,16 @@ DONE, BAD_INPUT, NO_CONVERGENCE, INTERRUPTED = 0, 2, 3, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
+    own_process = argv is None
     if argv is None:
         argv = sys.argv[1:]
-        _tune_process()
+        startup.tune_process()
     console.start_clock()
     try:
         with interruption.watching():
             arguments = _parser(argv).parse_args(argv)
+            if own_process and argv[0] == "run":
+                startup.spare_imports()
             with console.reporting(quiet=getattr(arguments, "quiet", False)), compiling_plugins():
                 arguments.execute(arguments)
     except SystemExit as request:
@@ -77,14 +77,3 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             module.add_arguments(command)
             command.set_defaults(execute=module.execute)
     return parser
-
-
-def _tune_process() -> None:
-    """Settings for a process that is ours alone."""
-    # The solver shares out its own work; BLAS threads would only compete with it.
-    if "OMP_NUM_THREADS" not in os.environ:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing numba and scipy makes many objects and no garbage. Searching them, during the
-    # imports and again at exit, is a good part of a short run.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)

@@ -1,0 +1,44 @@
+"""Settings for a process that is ours alone. Start-up is most of a short run."""
+
+import atexit
+import gc
+import importlib.util
+import os
+import sys
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+
+
+def tune_process() -> None:
+    """Before numpy is imported."""
+    # The solver shares out its own work; BLAS threads would only compete with it.
+    if "OMP_NUM_THREADS" not in os.environ:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba and scipy makes many objects and no garbage. Searching them, during the
+    # imports and again at exit, is a good part of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
+def spare_imports() -> None:
+    """Before the solver is imported: keep out what it would bring along and never use."""
+    import numpy
+    import scipy
+
+    for name in "f2py", "testing":  # scipy.sparse touches every attribute of numpy
+        if f"numpy.{name}" not in sys.modules:
+            spec = importlib.util.find_spec(f"numpy.{name}")
+            if spec and spec.loader:
+                spec.loader = importlib.util.LazyLoader(spec.loader)
+                setattr(numpy, name, _load(spec))
+    blas = "scipy.linalg.cython_blas"  # the LU needs this alone of all scipy.linalg
+    folders = [os.path.join(folder, "linalg") for folder in scipy.__path__]
+    if blas not in sys.modules and (spec := PathFinder.find_spec(blas, folders)):
+        _load(spec)
+
+
+def _load(spec: ModuleSpec) -> ModuleType:
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    assert spec.loader
+    spec.loader.exec_module(module)
+    return module
