@@ -44,7 +44,7 @@ def test_mobility_keeps_its_points_when_one_fails(tmp_path, capsys):
     [
         (MOSFET + ".dc vg 0 -1 -1\n", (), "never inverts"),
         (MOSFET + ".tran 1n 2n\n", (), "no .dc or .op"),
-        (RC + ".op\n", (), "the deck has none"),
+        (RC + ".op\n", (), "the deck has no transistor"),
         (SWEEP, ("--depth", "2n"), "plain number"),
         (SWEEP, ("--depth", "5"), "outside the body"),
         (SWEEP, ("--vary", "doping=1,2"), "doping"),

@@ -25,9 +25,10 @@ def solved(name):
 def test_dc(name):
     result, cider = solved(name)
     if name == "nmos2um_output":
-        # CIDER's bulk current changes sign at random here, by up to 5e-13 A. The junction is in
-        # reverse, with nothing to generate carriers: only its diffusion current can flow.
-        del cider["i(vbb)"]
+        # Here CIDER's noise reaches 5e-13 A, even through the gate oxide. The bulk's junction is
+        # in reverse, with nothing to generate carriers: only its diffusion current can flow.
+        del cider["i(vbb)"], cider["i(vgg)"]
+        assert not result["i(vgg)"].any()
         assert ((result["i(vbb)"] > -1e-20) & (result["i(vbb)"] < 1e-16)).all()
     for column, values in cider.items():
         noise = 2e-13 if column.startswith("i(") else 1e-3
