@@ -32,11 +32,12 @@ class PiecewiseLinear:
             if not math.isclose(start, values[-1], abs_tol=1e-9 * max(map(abs, values))):
                 times.append(times[-1])
                 values.append(start)
-        for k in range(len(times) - 1):
-            if times[k] == times[k + 1] and k:
+        if len(times) > 1 and times[0] == times[1]:  # the first jump starts at its time
+            room = times[2] - times[1] if len(times) > 2 else math.inf
+            times[1] += min(JUMP * step, room / 2)
+        for k in range(1, len(times) - 1):  # the others end at theirs
+            if times[k] == times[k + 1]:
                 times[k] -= min(JUMP * step, (times[k] - times[k - 1]) / 2)
-            elif times[k] == times[k + 1]:
-                times[1] += min(JUMP * step, *(abs(t - times[1]) / 2 for t in times[2:3]), step)
         return replace(self, times=tuple(times), values=tuple(values))
 
     def value(self, time: float) -> float:
