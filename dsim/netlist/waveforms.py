@@ -46,6 +46,8 @@ class PiecewiseLinear:
         return float(np.interp(time, self.times[near], self.values[near]))
 
     def next_corner(self, time: float) -> float:
+        # A corner that only the rounding of whole periods puts ahead has been passed.
+        time += 8 * math.ulp(abs(time) + abs(self.times[-1])) if self.period else 0.0
         shift = self._shift(time)
         k = bisect.bisect(self.times, time - shift)
         return self.times[k] + shift if k < len(self.times) else math.inf

@@ -4,6 +4,7 @@ import pytest
 
 from dsim.analysis import Simulation
 from dsim.deck import parse_deck
+from dsim.netlist.waveforms import Pulse
 
 pytestmark = pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
 
@@ -26,3 +27,11 @@ def test_steps_land_on_every_corner(waveform, corners):
     result = Simulation(deck).run(deck.analyses[0])
     seen = dict(zip(result["time"].round(9), result["v(a)"], strict=True))
     assert {time: seen.get(time) for time in corners} == pytest.approx(corners, abs=1e-9)
+
+
+@pytest.mark.parametrize("period", [1e-9, 3e-9, 7e-7, 1e-3])
+def test_a_pulse_that_began_whole_periods_ago_keeps_its_corners(period):
+    for count in range(1, 40):
+        delay = float(f"{-count * period:.6g}")
+        line = Pulse(0, 1, delay, period / 10, period / 10, period / 3, period).within(period, 1)
+        assert line.next_corner(0.0) == pytest.approx(period / 10, rel=1e-9, abs=0)
