@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dsim.api.running import KeptFields, run
 from dsim.arrays import Floats
-from dsim.deck.options import kelvin
+from dsim.deck.commands.options import kelvin
 from dsim.device import TERMINALS, Device
 from dsim.errors import InputError
 from dsim.netlist import DC, Deck, OperatingPoint, Options, Sweep, Transistor

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from dsim.deck.numbers import literal
-from dsim.deck.parameters import Formula, Scope
-from dsim.deck.text import plain, printable
-from dsim.deck.vocabulary import unknown
+from dsim.deck.syntax.parameters import Formula, Scope
+from dsim.deck.text.decoding import plain, printable
+from dsim.deck.text.numbers import literal
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, warn
 from dsim.netlist import DC, Deck
 

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from dsim.deck.blocks import outline
-from dsim.deck.commands import with_commands
-from dsim.deck.files import Files
-from dsim.deck.flatten import FlatCircuit, Frame
-from dsim.deck.includes import title_and_statements
+from dsim.deck.circuit.blocks import outline
+from dsim.deck.circuit.flatten import FlatCircuit, Frame
+from dsim.deck.commands.dispatch import with_commands
+from dsim.deck.commands.options import kelvin
+from dsim.deck.commands.printed import SMALL_SIGNAL
 from dsim.deck.numos import read_model
-from dsim.deck.options import kelvin
 from dsim.deck.overrides import Overrides, as_text
-from dsim.deck.printed import SMALL_SIGNAL
+from dsim.deck.syntax.includes import title_and_statements
+from dsim.deck.text.files import Files
 from dsim.errors import InputError, Origin, warn
 from dsim.netlist import Deck, Options
 from dsim.netlist.checks import check_circuit

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsim.deck import parse_number
-from dsim.deck.numbers import literal
 from dsim.deck.tables import read_table
-from dsim.deck.text import plain
+from dsim.deck.text.decoding import plain
+from dsim.deck.text.numbers import literal
 from dsim.errors import InputError, Origin
 from dsim.output.files import PathLike
 from dsim.output.text import file_safe

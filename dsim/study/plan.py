@@ -8,7 +8,7 @@ from typing import Any
 from dsim import __version__
 from dsim.deck import parse_number, read_deck
 from dsim.deck.numos.settings import is_keyword, keywords
-from dsim.deck.vocabulary import unknown
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 from dsim.netlist import Deck
 from dsim.solver.options import SolverOptions

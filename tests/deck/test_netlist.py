@@ -174,13 +174,13 @@ def test_a_gate_gives_no_dc_path_but_a_drain_does():
 
 
 def test_subcircuits_that_multiply_are_stopped(monkeypatch):
-    monkeypatch.setattr("dsim.deck.limits.ELEMENTS", 1000)
+    monkeypatch.setattr("dsim.deck.text.limits.ELEMENTS", 1000)
     levels = (f".subckt s{k} a\nx1 a s{k + 1}\nx2 a s{k + 1}\n.ends\n" for k in range(25))
     assert "limit" in refusal(f"{RC}x1 in s0\n{''.join(levels)}.subckt s25 a\n.ends").cause
 
 
 def test_sweeps_are_limited_together(monkeypatch):
-    monkeypatch.setattr("dsim.deck.limits.POINTS", 20)
+    monkeypatch.setattr("dsim.deck.text.limits.POINTS", 20)
     assert refusal(RC + ".dc v1 0 1 0.1\n" * 9).origin.line == 8
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from dsim.deck.profiles import read_profile
 from dsim.deck.tables import read_table
-from dsim.deck.text import lines_of
+from dsim.deck.tables.profiles import read_profile
+from dsim.deck.text.decoding import lines_of
 from dsim.errors import InputError
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from dsim.arrays import Floats
-from dsim.deck import limits
-from dsim.deck.words import Words
+from dsim.deck.syntax.words import Words
+from dsim.deck.text import limits
 from dsim.device import Device, Mesh
 from dsim.device.grading import MAX_LINES, debye_rows
 from dsim.errors import InputError, Origin, blaming

@@ -8,10 +8,10 @@ from dsim.deck.numos.axes import Axes
 from dsim.deck.numos.metals import WORK_FUNCTIONS
 from dsim.deck.numos.model import Model
 from dsim.deck.numos.settings import Settings, is_keyword, keywords
-from dsim.deck.parameters import Scope
-from dsim.deck.statements import Statement, Word
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.parameters import Scope
+from dsim.deck.syntax.statements import Statement, Word
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import unknown
 from dsim.device import TERMINALS, Box, Channel, Contact, Device, Doping, Region
 from dsim.device.parts import SIDES
 from dsim.errors import InputError, Origin

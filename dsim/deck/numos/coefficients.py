@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
-from dsim.deck.vocabulary import unknown
+from dsim.deck.text.vocabulary import unknown
 from dsim.device.ranges import check_carrier_value
 from dsim.errors import Origin, blaming
 from dsim.physics.materials import Carrier, Semiconductor

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from dsim.deck import limits
-from dsim.deck.files import Files
 from dsim.deck.numos.cider import read_cider
 from dsim.deck.numos.codecs import read_codecs
 from dsim.deck.numos.model import Model
 from dsim.deck.overrides import Overrides
-from dsim.deck.parameters import Scope
-from dsim.deck.statements import Statement
-from dsim.deck.vocabulary import nearest
+from dsim.deck.syntax.parameters import Scope
+from dsim.deck.syntax.statements import Statement
+from dsim.deck.text import limits
+from dsim.deck.text.files import Files
+from dsim.deck.text.vocabulary import nearest
 from dsim.device import TERMINALS
 from dsim.device.checks import validated_layout
 from dsim.device.slips import likely_slips

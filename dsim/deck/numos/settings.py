@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from dsim.deck.numos.coefficients import Coefficient, coefficient_names, with_coefficients
-from dsim.deck.parameters import Scope
-from dsim.deck.statements import Line
-from dsim.deck.vocabulary import aliases, unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.parameters import Scope
+from dsim.deck.syntax.statements import Line
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import aliases, unknown
 from dsim.device import Models, Region
 from dsim.errors import InputError, Origin, blaming, warn
 from dsim.physics.materials import Semiconductor

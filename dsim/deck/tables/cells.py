@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dsim.deck.numbers import literal, parse_number
-from dsim.deck.text import plain
+from dsim.deck.text.decoding import plain
+from dsim.deck.text.numbers import literal, parse_number
 from dsim.errors import InputError, Origin
 
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from dsim.deck.tables.cells import Cell
-from dsim.deck.text import plain
+from dsim.deck.text.decoding import plain
 from dsim.errors import Origin
 
 _SPREADSHEET_ERROR = r"#(?:n/[av]\b|name\?|[\w/]+!|#{3,}[,;\t])"

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dsim.arrays import Floats
-from dsim.deck.files import Files
 from dsim.deck.tables.cells import Cell, Notation
 from dsim.deck.tables.rows import split_rows
-from dsim.deck.vocabulary import unknown
+from dsim.deck.text.files import Files
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError
 
 _UNIT = re.compile(r"[-%]?|[(\[].*[)\]]|(?!n/a)[^\d#].*/.*|[kMmunpµμ]?(?:[VAKsmF]|eV|Hz)|°?C|cm.*")

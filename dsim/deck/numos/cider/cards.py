@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from dsim.deck.numos.cider.grammar import CARDS, OTHER_CARDS, OWN_CARDS
-from dsim.deck.statements import Line, Statement, Word
-from dsim.deck.vocabulary import aliases, expand, unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.statements import Line, Statement, Word
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import aliases, expand, unknown
 from dsim.errors import InputError, Origin
 
 _NAMES = aliases([*CARDS, *OTHER_CARDS])

@@ -5,8 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dsim.deck import limits
-from dsim.deck.files import Files
+from dsim.deck.commands.options import kelvin
 from dsim.deck.numos.axes import Axes
 from dsim.deck.numos.cider.cards import Card, split_cards
 from dsim.deck.numos.cider.doping import read_doping
@@ -16,11 +15,12 @@ from dsim.deck.numos.cider.mesh import add_lines, snapped_box
 from dsim.deck.numos.metals import WORK_FUNCTIONS
 from dsim.deck.numos.model import Model
 from dsim.deck.numos.settings import FLAGS, Settings, is_keyword, keywords
-from dsim.deck.options import kelvin
-from dsim.deck.parameters import Scope
-from dsim.deck.statements import Statement
-from dsim.deck.vocabulary import expand, unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.parameters import Scope
+from dsim.deck.syntax.statements import Statement
+from dsim.deck.syntax.words import Words
+from dsim.deck.text import limits
+from dsim.deck.text.files import Files
+from dsim.deck.text.vocabulary import expand, unknown
 from dsim.device import TERMINALS, Channel, Contact, Device, Interface, Region
 from dsim.device.layout import Layout
 from dsim.errors import InputError, warn

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dsim.deck.files import Files
 from dsim.deck.numos.cider.cards import Card
-from dsim.deck.profiles import read_profile
+from dsim.deck.tables.profiles import read_profile
+from dsim.deck.text.files import Files
 from dsim.device import Box, Doping, Mesh
 from dsim.device.doping import SHAPES
 from dsim.errors import warn

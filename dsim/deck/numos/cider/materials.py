@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dsim.deck.numos.cider.cards import Card
-from dsim.deck.vocabulary import unknown
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import warn
 from dsim.physics.constants import VACUUM_PERMITTIVITY
 from dsim.physics.materials import (

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from dsim.deck import limits
-from dsim.deck.analyses import ANALYSES
-from dsim.deck.flatten import Frame
-from dsim.deck.options import with_options, with_temperature
-from dsim.deck.printed import with_printed
-from dsim.deck.statements import Statement
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.circuit.flatten import Frame
+from dsim.deck.commands.analyses import ANALYSES
+from dsim.deck.commands.options import with_options, with_temperature
+from dsim.deck.commands.printed import with_printed
+from dsim.deck.syntax.statements import Statement
+from dsim.deck.syntax.words import Words
+from dsim.deck.text import limits
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, warn
 from dsim.netlist import AC, DC, Analysis, Deck
 from dsim.netlist.checks import nodes_of

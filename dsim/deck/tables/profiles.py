@@ -1,6 +1,7 @@
 """Doping profiles in text files: a count, then pairs of a position (um) and a concentration."""
 
-from dsim.deck.tables import Cell, Notation, split_rows
+from dsim.deck.tables.cells import Cell, Notation
+from dsim.deck.tables.rows import split_rows
 from dsim.errors import InputError, Origin
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from dsim.deck.vocabulary import nearest, unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import nearest, unknown
 from dsim.errors import InputError, Origin, warn
 from dsim.netlist import Options
 from dsim.physics.constants import ZERO_CELSIUS

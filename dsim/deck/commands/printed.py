@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from dsim.deck.analyses import ANALYSES
-from dsim.deck.statements import Statement
-from dsim.deck.vocabulary import unknown
+from dsim.deck.commands.analyses import ANALYSES
+from dsim.deck.syntax.statements import Statement
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin, warn
 from dsim.netlist import GROUND, Deck, Passive, Source
 from dsim.netlist.checks import nodes_of

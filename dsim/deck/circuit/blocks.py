@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from dsim.deck import limits
-from dsim.deck.control import analyses_in_control
-from dsim.deck.parameters import Formula, assignments
-from dsim.deck.statements import Statement, Word
+from dsim.deck.commands.control import analyses_in_control
+from dsim.deck.syntax.parameters import Formula, assignments
+from dsim.deck.syntax.statements import Statement, Word
+from dsim.deck.text import limits
 from dsim.errors import InputError
 
 

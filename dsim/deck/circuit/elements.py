@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
+from dsim.deck.commands.options import kelvin
 from dsim.deck.numos import Model
-from dsim.deck.options import kelvin
-from dsim.deck.statements import Word
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.statements import Word
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 from dsim.netlist import Passive
 

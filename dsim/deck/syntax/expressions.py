@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from dsim.deck import limits
-from dsim.deck.numbers import parse_number
-from dsim.deck.vocabulary import unknown
+from dsim.deck.text import limits
+from dsim.deck.text.numbers import parse_number
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 
 #: Gives a parameter's value from its name, the place of its use and the depth reached so far.

@@ -5,8 +5,8 @@ import posixpath
 from collections.abc import Mapping
 from pathlib import Path
 
-from dsim.deck import limits
-from dsim.deck.text import lines_of, printable
+from dsim.deck.text import limits
+from dsim.deck.text.decoding import lines_of, printable
 from dsim.errors import InputError, Origin
 
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from dsim.deck import limits
-from dsim.deck.files import Files
-from dsim.deck.statements import Line, Statement, Word, joined, uncommented
-from dsim.deck.vocabulary import unknown
+from dsim.deck.syntax.statements import Line, Statement, Word, joined, uncommented
+from dsim.deck.text import limits
+from dsim.deck.text.files import Files
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin, warn
 
 _COMMAND = re.compile(r"[\s+]*(\.(?:include|incl|inc|lib|endl|end))(?!\S)", re.IGNORECASE)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from dsim.deck.numbers import DECIMAL_COMMA, literal, parse_number, scale_of
-from dsim.deck.parameters import Formula, Scope
-from dsim.deck.statements import Word
-from dsim.deck.vocabulary import unknown
+from dsim.deck.syntax.parameters import Formula, Scope
+from dsim.deck.syntax.statements import Word
+from dsim.deck.text.numbers import DECIMAL_COMMA, literal, parse_number, scale_of
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, warn
 
 TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)

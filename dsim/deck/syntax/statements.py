@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dsim.deck.text import plain
+from dsim.deck.text.decoding import plain
 from dsim.errors import InputError, Origin
 
 _QUOTE_OR_COMMENT = re.compile(r'"[^"]*"|(;|(?<![^\s+])\$|(?<!\S)//)')

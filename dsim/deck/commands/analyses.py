@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Collection
 from decimal import Decimal
 
-from dsim.deck import limits
-from dsim.deck.numbers import tidy
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.words import Words
+from dsim.deck.text import limits
+from dsim.deck.text.numbers import tidy
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError
 from dsim.netlist import AC, DC, Analysis, OperatingPoint, Sweep, Transient
 

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from dsim.deck import limits
+from dsim.deck.text import limits
 from dsim.errors import InputError, Origin
 
 _MARKS = (

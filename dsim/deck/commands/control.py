@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from dsim.deck.analyses import ANALYSES
-from dsim.deck.statements import Statement, Word
+from dsim.deck.commands.analyses import ANALYSES
+from dsim.deck.syntax.statements import Statement, Word
 from dsim.errors import InputError, warn
 
 _IMPLIED = ("run", "quit", "exit")

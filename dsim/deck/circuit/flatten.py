@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dsim.deck import elements, limits, sources
-from dsim.deck.blocks import Block, positional
-from dsim.deck.expressions import NAME
+from dsim.deck.circuit import elements, sources
+from dsim.deck.circuit.blocks import Block, positional
 from dsim.deck.numos import Model
-from dsim.deck.parameters import Scope, assignments
-from dsim.deck.statements import Statement, Word
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.expressions import NAME
+from dsim.deck.syntax.parameters import Scope, assignments
+from dsim.deck.syntax.statements import Statement, Word
+from dsim.deck.syntax.words import Words
+from dsim.deck.text import limits
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin, warn
 from dsim.netlist import GROUND, Passive, Source, Transistor
 

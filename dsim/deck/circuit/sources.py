@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from dsim.deck.vocabulary import unknown
-from dsim.deck.words import Words
+from dsim.deck.syntax.words import Words
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin, warn
 from dsim.netlist import Source
 from dsim.netlist.waveforms import PiecewiseLinear, Pulse, Sine, Waveform

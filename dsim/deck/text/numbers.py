@@ -3,7 +3,7 @@
 import math
 import re
 
-from dsim.deck.text import plain, printable
+from dsim.deck.text.decoding import plain, printable
 from dsim.errors import InputError, Origin
 
 _SCALES = {"t": 12, "g": 9, "meg": 6, "k": 3, "m": -3, "u": -6, "n": -9, "p": -12, "f": -15}

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from dsim.deck.expressions import NAME, evaluate
-from dsim.deck.statements import Statement
-from dsim.deck.vocabulary import unknown
+from dsim.deck.syntax.expressions import NAME, evaluate
+from dsim.deck.syntax.statements import Statement
+from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 
 _ASSIGNMENT = re.compile(rf"(?<![\w.])({NAME})\s*=")

@@ -1,0 +1,1 @@
+"""The elements of a deck, and the subcircuits that hold them."""

@@ -1,0 +1,1 @@
+"""The grammar of a SPICE deck: statements, words, includes, parameters and expressions."""
