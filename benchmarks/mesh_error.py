@@ -12,8 +12,8 @@ from dsim.errors import DsimWarning
 from dsim.extract.richardson import extrapolate_current
 from dsim.netlist import Deck, OperatingPoint
 from dsim.solver.options import SolverOptions
-from dsim.study.adaptation import adapt
-from dsim.study.mesh_error import refined
+from dsim.workflows.mesh.adaptation import adapt
+from dsim.workflows.mesh.error import refined
 
 ROOT = Path(__file__).parents[1]
 DEVICES = {

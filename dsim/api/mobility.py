@@ -22,7 +22,7 @@ def effective_mobility(
     `position` is a mesh coordinate along the channel, in um; the default is mid-channel.
     A channel that never inverts is an InputError.
     """
-    from dsim.extract.mobility_sweep import MobilitySweep
+    from dsim.workflows.mobility.sweep import MobilitySweep
 
     deck = deck if isinstance(deck, Deck) else read_deck(deck)
     sweep = MobilitySweep(deck, deck.transistor(transistor), position)

@@ -73,7 +73,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     for name, purpose in COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if name == chosen:
-            module = importlib.import_module(f"dsim.cli.{name}")
+            module = importlib.import_module(f"dsim.cli.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(execute=module.execute)
     return parser

@@ -15,8 +15,8 @@ from dsim.extract.richardson import Convergence
 from dsim.netlist import Deck
 from dsim.output.csv_table import write_csv
 from dsim.output.files import write_text
-from dsim.study.adaptation import adapt, require_one_transistor
-from dsim.study.mesh_error import MAX_NODES, PointError, estimate_mesh_error, steady_analyses
+from dsim.workflows.mesh.adaptation import adapt, require_one_transistor
+from dsim.workflows.mesh.error import MAX_NODES, PointError, estimate_mesh_error, steady_analyses
 
 MESH_FORMAT = 1
 

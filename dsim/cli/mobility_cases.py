@@ -6,7 +6,7 @@ from dsim.cli import arguments as shared
 from dsim.cli.varying import plan_of
 from dsim.errors import InputError
 from dsim.netlist import Deck
-from dsim.study.cases import combined, listed, value_of
+from dsim.workflows.study.cases import combined, listed, value_of
 
 MOST_CURVES = 100
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from dsim.cli import arguments as shared
 from dsim.netlist import Deck
-from dsim.study.cases import Variation
-from dsim.study.plan import Plan, roles_of
+from dsim.workflows.study.cases import Variation
+from dsim.workflows.study.plan import Plan, roles_of
 
 
 def add_vary_argument(group: argparse._ActionsContainer) -> None:

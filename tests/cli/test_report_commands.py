@@ -9,7 +9,7 @@ from command_line import MOSFET, RC, dsim, write_deck
 from dsim.deck import read_deck
 from dsim.netlist import Sweep
 from dsim.shipped import shipped_folder
-from dsim.study import convergence
+from dsim.workflows import convergence
 
 SWEEP = MOSFET + ".dc vg 0 3 1\n"
 

@@ -10,11 +10,11 @@ from transistors import biased, mosfet
 import dsim
 from dsim.device import Box, Interface, Mesh
 from dsim.extract.measured_mobility import read_measured
-from dsim.extract.mobility_sweep import MobilitySweep
 from dsim.netlist import DC, OperatingPoint, Sweep
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 from dsim.results.table import columns_of
 from dsim.shipped import shipped_folder
+from dsim.workflows.mobility.sweep import MobilitySweep
 
 SILICON, OXIDE = 11.7 * VACUUM_PERMITTIVITY, 3.9 * VACUUM_PERMITTIVITY
 

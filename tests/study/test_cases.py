@@ -10,10 +10,10 @@ from command_line import RC, dsim, write_deck
 
 from dsim import InputError, SolverOptions, parse_deck
 from dsim.output.plots.trends import trend_figure
-from dsim.study.cases import Case, combined, listed, read_cases
-from dsim.study.outcome import FAILED, Outcome
-from dsim.study.plan import Plan, roles_of
-from dsim.study.running import Study
+from dsim.workflows.study.cases import Case, combined, listed, read_cases
+from dsim.workflows.study.folder import Study
+from dsim.workflows.study.outcome import FAILED, Outcome
+from dsim.workflows.study.plan import Plan, roles_of
 
 PLAN = Plan(path="a.cir", files={"a.cir": b"deck", "b.inc": b"include"}, roles={"x": "params"})
 

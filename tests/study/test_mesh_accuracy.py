@@ -9,7 +9,7 @@ from dsim.analysis import Simulation
 from dsim.deck import parse_deck
 from dsim.extract.richardson import extrapolate, extrapolate_current
 from dsim.netlist import OperatingPoint
-from dsim.study.mesh_error import refined
+from dsim.workflows.mesh.error import refined
 
 pytestmark = pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
 

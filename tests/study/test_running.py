@@ -16,14 +16,14 @@ from command_line import MOSFET, RC, dsim, read_summary, read_table, start, writ
 
 from dsim import jit
 from dsim.shipped import shipped_folder
-from dsim.study.solving import _compiling_in_turn
+from dsim.workflows.study.solving import _compiling_in_turn
 
 FLAGS = ["--vary", "vd=50m,1", "--vary", "temp=27,85,125", "--solver", "tolerance=1e-7"]
 FLAGS += ["--plugin", "spy.py", "--no-plot"]
 #: In a worker, it logs each case, and holds up the fourth for as long as the file `hold` exists.
 SPY = """
 import os, pathlib, sys, time
-from dsim.study.plan import Plan
+from dsim.workflows.study.plan import Plan
 here, read = pathlib.Path(__file__).parent, Plan.deck
 def deck(plan, case):
     print("a plugin may print")

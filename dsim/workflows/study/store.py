@@ -7,8 +7,8 @@ from typing import Any
 from dsim.errors import InputError
 from dsim.output.csv_table import rows_of, write_csv
 from dsim.output.files import writable_folder, write_json, writing_to
-from dsim.study.cases import Case
-from dsim.study.outcome import FAILED, Outcome
+from dsim.workflows.study.cases import Case
+from dsim.workflows.study.outcome import FAILED, Outcome
 
 FORMAT = 1
 CASES, RECORD = "cases", "case.json"

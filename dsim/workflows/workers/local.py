@@ -4,10 +4,10 @@ import queue
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from dsim.study.cases import Case
-from dsim.study.outcome import Finishing, Outcome
-from dsim.study.plan import Plan
-from dsim.study.worker import Worker
+from dsim.workflows.study.cases import Case
+from dsim.workflows.study.outcome import Finishing, Outcome
+from dsim.workflows.study.plan import Plan
+from dsim.workflows.workers.worker import Worker
 
 
 def solve_locally(plan: Plan, cases: Sequence[Case], jobs: int) -> Finishing:

@@ -10,7 +10,6 @@ import numpy as np
 from dsim.analysis import Simulation
 from dsim.arrays import Floats
 from dsim.deck import read_deck
-from dsim.extract.mobility_sweep import MobilitySweep
 from dsim.netlist import Deck
 from dsim.physics.materials import MOBILITY_SETS
 from dsim.physics.mobility.effective import expected_mobility, published_constants
@@ -18,6 +17,7 @@ from dsim.physics.mobility.local import LOCAL, surface_fit
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, saturate
 from dsim.results.table import columns_of
 from dsim.shipped import shipped_folder
+from dsim.workflows.mobility.sweep import MobilitySweep
 
 Curves = dict[str, dict[str, Floats]]
 DOPINGS = ("3e14", "3e15", "2.3e16", "8e16", "2e17")

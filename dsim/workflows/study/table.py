@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from dsim.extract.merit import UNITS
-from dsim.study.cases import LABEL, Variation, value_of
-from dsim.study.outcome import Outcome
-from dsim.study.store import CASES
+from dsim.workflows.study.cases import LABEL, Variation, value_of
+from dsim.workflows.study.outcome import Outcome
+from dsim.workflows.study.store import CASES
 
 PENDING = Outcome("pending")
 _OWN = LABEL, "status", "reason", "folder"

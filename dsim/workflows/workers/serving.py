@@ -18,7 +18,7 @@ def serve() -> None:
     os.dup2(2, 1)  # what a plugin prints must not get among the answers
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     # Before the thread starts: its unpickling imports too, and two importing threads can deadlock.
-    from dsim.study.solving import solve
+    from dsim.workflows.study.solving import solve
 
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     try:

@@ -11,13 +11,13 @@ from dsim.cli.varying import add_vary_argument, plan_of
 from dsim.errors import ConvergenceError, InputError, warn
 from dsim.output.text import counted
 from dsim.solver.lu.threads import core_count
-from dsim.study.cases import LABEL, Variation, combined, listed, read_cases
-from dsim.study.cluster import solve_on_cluster
-from dsim.study.local import solve_locally
-from dsim.study.outcome import BAD_INPUT, OK, Finishing
-from dsim.study.plan import Plan
-from dsim.study.running import TABLE, Study
-from dsim.study.table import Table
+from dsim.workflows.study.cases import LABEL, Variation, combined, listed, read_cases
+from dsim.workflows.study.folder import TABLE, Study
+from dsim.workflows.study.outcome import BAD_INPUT, OK, Finishing
+from dsim.workflows.study.plan import Plan
+from dsim.workflows.study.table import Table
+from dsim.workflows.workers.cluster import solve_on_cluster
+from dsim.workflows.workers.local import solve_locally
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

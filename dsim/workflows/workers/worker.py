@@ -12,9 +12,9 @@ import subprocess
 import sys
 import threading
 
-from dsim.study.cases import Case
-from dsim.study.outcome import FAILED, Outcome
-from dsim.study.plan import Plan
+from dsim.workflows.study.cases import Case
+from dsim.workflows.study.outcome import FAILED, Outcome
+from dsim.workflows.study.plan import Plan
 
 ATTEMPTS = 3
 _THREAD_COUNTS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
@@ -65,7 +65,7 @@ class Worker:
             if self._process:
                 _end(self._process)
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "dsim.study.serving"],
+                [sys.executable, "-P", "-m", "dsim.workflows.workers.serving"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},

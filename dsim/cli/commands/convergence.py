@@ -26,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> None:
     regions = _own_regions(arguments) if arguments.deck else _shipped_regions(arguments)
     folder = shared.output_folder(arguments)
     from dsim.output.plots.convergence import convergence_figure
-    from dsim.study.convergence import VARIANTS, Trial, trials, variants_of
+    from dsim.workflows.convergence import VARIANTS, Trial, trials, variants_of
 
     table = ChartedTable(folder, "convergence")
     done: dict[str, list[Trial]] = {region: [] for region in regions}

@@ -9,10 +9,10 @@ from dsim.errors import InputError, warn
 from dsim.extract.channel_cut import ChannelCutter
 from dsim.extract.channel_profile import ChannelProfile
 from dsim.extract.inversion_layer import InversionLayer
-from dsim.extract.laboratory import Laboratory
 from dsim.netlist import DC, Deck, OperatingPoint, Transistor
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, slowdown
 from dsim.solver.options import SolverOptions
+from dsim.workflows.mobility.laboratory import Laboratory
 
 LARGEST_ROW_SHARE = 0.3  # of the layer's carriers; there the mobility is off by 5 to 10 %
 LARGEST_SLOWDOWN = 0.02  # of the mobility, by the lateral field

@@ -17,9 +17,9 @@ from dsim.extract.merit import figures_of_merit
 from dsim.netlist.analyses import by_name
 from dsim.results import Result
 from dsim.results.table import columns_of
-from dsim.study.cases import Case
-from dsim.study.outcome import BAD_INPUT, FAILED, NO_CONVERGENCE, Outcome
-from dsim.study.plan import Plan
+from dsim.workflows.study.cases import Case
+from dsim.workflows.study.outcome import BAD_INPUT, FAILED, NO_CONVERGENCE, Outcome
+from dsim.workflows.study.plan import Plan
 
 
 def solve(plan: Plan, case: Case) -> Outcome:

@@ -18,7 +18,7 @@ from dsim.results.table import columns_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from dsim.extract.mobility_sweep import MobilitySweep
+    from dsim.workflows.mobility.sweep import MobilitySweep
 
 Row = dict[str, Any]
 SHOWN = ("e_eff", "mu_eff", "n_inv", "e_eff_lab", "mu_eff_lab", "mu_eff_cv")
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from dsim.extract.measured_mobility import read_measured
-    from dsim.extract.mobility_sweep import MobilitySweep, NeverInverted
+    from dsim.workflows.mobility.sweep import MobilitySweep, NeverInverted
 
     along = arguments.depth is not None
     if along and (arguments.split_cv or arguments.measured or arguments.position is not None):

@@ -20,7 +20,7 @@ from dsim.extract.richardson import extrapolate
 from dsim.netlist import DC, Deck, OperatingPoint
 from dsim.netlist.deck import between_sources
 from dsim.solver.options import SolverOptions
-from dsim.study.mesh_error import MAX_NODES, REFINEMENTS, steady_analyses
+from dsim.workflows.mesh.error import MAX_NODES, REFINEMENTS, steady_analyses
 
 SHARE = 0.3  # of all the gain that one round takes
 MARGIN = 0.9  # of the tolerance: the estimate has an error too

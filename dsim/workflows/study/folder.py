@@ -5,11 +5,11 @@ from pathlib import Path
 
 from dsim.output.csv_table import write_csv
 from dsim.output.text import file_safe
-from dsim.study.cases import Case, Variation
-from dsim.study.outcome import Outcome
-from dsim.study.plan import Plan
-from dsim.study.store import Store, remove_with_files, write_record
-from dsim.study.table import Table
+from dsim.workflows.study.cases import Case, Variation
+from dsim.workflows.study.outcome import Outcome
+from dsim.workflows.study.plan import Plan
+from dsim.workflows.study.store import Store, remove_with_files, write_record
+from dsim.workflows.study.table import Table
 
 TABLE, RECORD = "study.csv", "study.json"
 _WRITING_SHARE = 0.02  # of the time, the most that keeping a long table up to date may take

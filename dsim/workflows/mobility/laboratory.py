@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dsim.analysis.probe import Probe
 from dsim.extract.channel_cut import ChannelCutter
 from dsim.extract.gated_body import DRAIN
-from dsim.extract.split_cv import SplitCV
 from dsim.physics.constants import CHARGE
 from dsim.physics.mobility.effective import published_constants
+from dsim.workflows.mobility.split_cv import SplitCV
 
 LARGEST_OVERLAP = 0.05  # of the capacitance when on; inversion screens an unknown part of it
 

@@ -12,7 +12,7 @@ from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 from dsim.netlist import Deck
 from dsim.solver.options import SolverOptions
-from dsim.study.cases import Case
+from dsim.workflows.study.cases import Case
 
 TEMPERATURE = ("temp", "temperature")
 

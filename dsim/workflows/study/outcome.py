@@ -4,7 +4,7 @@ from collections.abc import Generator
 from dataclasses import dataclass, field
 
 from dsim.arrays import Floats
-from dsim.study.cases import Case
+from dsim.workflows.study.cases import Case
 
 OK, BAD_INPUT, NO_CONVERGENCE, FAILED = "ok", "bad input", "no convergence", "failed"
 

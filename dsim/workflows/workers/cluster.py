@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from dsim.errors import DsimError, InputError
-from dsim.study.cases import Case
-from dsim.study.outcome import FAILED, Finishing, Outcome
-from dsim.study.plan import Plan
-from dsim.study.worker import Worker
+from dsim.workflows.study.cases import Case
+from dsim.workflows.study.outcome import FAILED, Finishing, Outcome
+from dsim.workflows.study.plan import Plan
+from dsim.workflows.workers.worker import Worker
 
 CONNECT_SECONDS = 10
 _thread = threading.local()

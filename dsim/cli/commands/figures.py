@@ -11,7 +11,7 @@ from dsim.output.csv_table import rows_of, write_csv
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from dsim.study.report import Curves
+    from dsim.workflows.report import Curves
 
 TITLES = {
     "2.4": "electron drift velocity",
@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> None:
 def _draw(number: str, title: str) -> tuple["Curves", "Figure"]:
     from dsim.output.plots.mobility import Curve, mobility_figure
     from dsim.output.plots.report import current_figure, velocity_figure
-    from dsim.study import report
+    from dsim.workflows import report
 
     if number == "2.4":
         return (curves := report.drift_velocities()), velocity_figure(curves, title)

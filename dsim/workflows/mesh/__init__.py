@@ -1,0 +1,1 @@
+"""The error of a mesh, and meshes that meet a tolerance."""

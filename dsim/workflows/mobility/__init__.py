@@ -1,0 +1,1 @@
+"""Effective mobility: the simulations that it takes."""

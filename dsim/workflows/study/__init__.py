@@ -1,0 +1,1 @@
+"""Design studies: one deck, run for many cases."""
