@@ -9,6 +9,7 @@ from scipy.sparse import diags_array
 from dsim.arrays import Floats, Ints
 from dsim.circuit.network import Network
 from dsim.device import Device
+from dsim.device.terminals import labels
 from dsim.discrete import DeviceEquations
 from dsim.discrete.groups import RowGroups
 from dsim.netlist import Deck
@@ -28,6 +29,7 @@ class Instance(NamedTuple):
     levels: Ints  # of its terminals, in the network
     unknowns: slice
     charges: slice
+    labels: tuple[str, ...]  # of its terminals, in the result columns
 
 
 class Circuit:
@@ -50,6 +52,7 @@ class Circuit:
                     np.array([network.index[node] for node in transistor.nodes]),
                     slice(unknown, unknown := unknown + device.size),
                     slice(charge, charge := charge + device.charge_count),
+                    labels(transistor.device.terminals),
                 )
             )
         self.border = slice(unknown, unknown + len(network.roots))
@@ -62,9 +65,8 @@ class Circuit:
         self.conductance = self.to_equations @ network.conductance @ self._from_unknowns
         self.capacitance = self.to_equations @ network.capacitance @ self._from_unknowns
         #: which of the network's unknowns are voltages of transistor terminals
-        self.at_transistor = np.isin(
-            np.arange(len(network.roots)), [network.unknown[t.levels] for t in self.transistors]
-        )
+        terminals = [level for t in self.transistors for level in t.levels]
+        self.at_transistor = np.isin(np.arange(len(network.roots)), network.unknown[terminals])
 
     @property
     def dc_values(self) -> Floats:
@@ -88,6 +90,6 @@ class Circuit:
                 row[f"i({source.name})"] = current
         for inductor, current in zip(network.inductors, levels[len(network.nodes) :], strict=True):
             row[f"i({inductor.name})"] = current
-        for transistor, into in zip(self.transistors, currents, strict=True):
-            row |= {f"i{t}({transistor.name})": i for t, i in zip("dgsb", into, strict=True)}
+        for t, into in zip(self.transistors, currents, strict=True):
+            row |= {f"i{label}({t.name})": i for label, i in zip(t.labels, into, strict=True)}
         return {name: value.item() + 0.0 for name, value in row.items()}  # never -0.0

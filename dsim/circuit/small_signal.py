@@ -6,7 +6,6 @@ from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit, Instance
 from dsim.circuit.system import CircuitSystem
 from dsim.discrete import Rates
-from dsim.discrete.groups import PORTS
 from dsim.solver.jacobian import Jacobian
 from dsim.solver.linear import LinearSolver
 from dsim.solver.options import SolverOptions
@@ -36,11 +35,11 @@ def response(
 
 
 def admittances(t: Instance, u: Floats, frequency: float, solver: LinearSolver) -> Floats:
-    """One transistor's 4 x 4 matrix, in S: each terminal's current by each one's voltage."""
-    device, state = t.device, u[t.unknowns]
+    """One device's matrix, in S: each terminal's current by each one's voltage."""
+    device, state, ports = t.device, u[t.unknowns], len(t.levels)
     t.groups.follow(state)
     device.evaluate(state, Rates(complex(0, 2 * np.pi * frequency) if frequency else 0.0))
-    jacobian = Jacobian([device.assemble(state, np.zeros(PORTS), t.groups)[1]])
+    jacobian = Jacobian([device.assemble(state, np.zeros(ports), t.groups)[1]])
     gradient = t.width / device.medium.thermal_voltage * device.terminals(t.groups, True).gradient
-    pushes = [device.on_contacts(unit) for unit in np.eye(PORTS, dtype=gradient.dtype)]
+    pushes = [device.on_contacts(unit) for unit in np.eye(ports, dtype=gradient.dtype)]
     return gradient @ np.transpose([solver.solve(jacobian, push)[0] for push in pushes])

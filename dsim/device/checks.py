@@ -5,7 +5,6 @@ import numpy as np
 from dsim.arrays import Mask
 from dsim.device.layout import Layout
 from dsim.device.mesh import Mesh, cells_in, nodes_in
-from dsim.device.parts import TERMINALS
 from dsim.device.pieces import edges_of, pieces
 from dsim.device.ranges import check_values
 from dsim.device.structure import Device
@@ -40,13 +39,14 @@ def _check_regions(layout: Layout) -> None:
 
 
 def _check_contacts(layout: Layout) -> None:
+    terminals = layout.device.terminals
     for contact in layout.device.contacts:
         owners = layout.terminal[nodes_in(layout.mesh, contact.box)]
         owners, name = owners[owners >= 0], contact.terminal
         if not owners.size:
             raise InputError(f"the {name} contact touches no region", contact.origin)
-        if (others := owners[owners != TERMINALS.index(name)]).size:
-            cause = f"the {name} and {TERMINALS[others[0]]} contacts overlap: a short circuit"
+        if (others := owners[owners != terminals.index(name)]).size:
+            cause = f"the {name} and {terminals[others[0]]} contacts overlap: a short circuit"
             raise InputError(cause, contact.origin)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device.doping import sample
 from dsim.device.mesh import cells_in, nodes_in
-from dsim.device.parts import TERMINALS, Interface
+from dsim.device.parts import Interface
 from dsim.device.structure import Device
 from dsim.physics.materials import Semiconductor
 
@@ -27,7 +27,7 @@ class Layout:
     Over cells: `region` (an index into the device's regions, -1 for none), `domain`,
     `permittivity` (relative, 0 for none) and the masks `semiconductor` and `insulator`.
     Over nodes: the masks `exists` and `has_carriers`, `donors` and `acceptors` (cm^-3),
-    `terminal` (an index into TERMINALS, -1 for none) and `workfunction` (eV).
+    `terminal` (an index into the device's terminals, -1 for none) and `workfunction` (eV).
     """
 
     def __init__(self, device: Device) -> None:
@@ -52,6 +52,10 @@ class Layout:
     def net_doping(self) -> Floats:
         """Donors less acceptors at the nodes."""
         return self.donors - self.acceptors
+
+    def on_terminal(self, name: str) -> Mask:
+        """The nodes of a terminal's contacts; none if the device has no such terminal."""
+        return np.array([*(t == name for t in self.device.terminals), False])[self.terminal]
 
     def by_region(self, values: list, missing: float) -> Floats:
         """One value for each region, spread over the cells."""
@@ -87,6 +91,6 @@ class Layout:
         terminal, workfunction = np.full(self.mesh.shape, -1), np.zeros(self.mesh.shape)
         for contact in self.device.contacts:
             nodes = nodes_in(self.mesh, contact.box)
-            terminal[nodes] = TERMINALS.index(contact.terminal)
+            terminal[nodes] = self.device.terminals.index(contact.terminal)
             workfunction[nodes] = contact.workfunction
         return np.where(self.exists, terminal, -1), workfunction

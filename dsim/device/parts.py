@@ -32,7 +32,7 @@ class Region(Part):
 
 @dataclass(frozen=True)
 class Contact(Part):
-    """Nodes tied to one of the TERMINALS, which may have several contacts.
+    """Nodes tied to the terminal of this name, which may have several contacts.
 
     It is ohmic on a semiconductor. On an insulator it has a `workfunction`, in eV.
     """

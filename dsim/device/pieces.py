@@ -6,7 +6,6 @@ import numpy as np
 
 from dsim.arrays import Ints, Mask
 from dsim.device.layout import Layout
-from dsim.device.parts import TERMINALS
 
 
 class Groups:
@@ -52,4 +51,5 @@ def conducting_terminals(layout: Layout) -> list[set[str]]:
     """For each piece of semiconductor, the terminals that have a contact on it."""
     ohmic = (layout.terminal >= 0) & layout.has_carriers
     piece, terminal = pieces(*edges_of(layout.semiconductor))[ohmic], layout.terminal[ohmic]
-    return [{TERMINALS[k] for k in terminal[piece == number]} for number in set(piece.tolist())]
+    names = layout.device.terminals
+    return [{names[k] for k in terminal[piece == number]} for number in set(piece.tolist())]

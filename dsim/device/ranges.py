@@ -1,6 +1,7 @@
 """The values that a device's parts may have, whatever the mesh."""
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import fields
 from itertools import pairwise
@@ -8,7 +9,7 @@ from numbers import Real
 
 from dsim.device.doping import SHAPES, Doping
 from dsim.device.mesh import Box
-from dsim.device.parts import SIDES, TERMINALS, Channel, Contact, Interface, Region
+from dsim.device.parts import SIDES, Channel, Contact, Interface, Region
 from dsim.device.structure import Device
 from dsim.errors import InputError, blaming
 from dsim.physics.materials import Carrier, Insulator, Semiconductor
@@ -97,7 +98,9 @@ def _check_doping(doping: Doping) -> None:
 
 
 def _check_contact(contact: Contact) -> None:
-    _among("the contact's terminal", contact.terminal, TERMINALS)
+    name = contact.terminal
+    if not (isinstance(name, str) and re.fullmatch("[a-z][a-z0-9_]*", name)):
+        raise InputError(f"a terminal's name is a word in lower case, not {name!r}")
     _between("the work function (eV)", contact.workfunction, 0.1, 20)
 
 

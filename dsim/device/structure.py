@@ -1,4 +1,4 @@
-"""The description of one transistor."""
+"""The description of one device."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -8,6 +8,7 @@ from dsim.device.doping import Doping
 from dsim.device.mesh import Mesh, snapped
 from dsim.device.models import Models
 from dsim.device.parts import Channel, Contact, Interface, Part, Region
+from dsim.device.terminals import MOSFET, terminals_of
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,16 @@ class Device(Part):
     interfaces: Sequence[Interface] = ()
     models: Models = field(default_factory=Models)
     name: str = "device"
+
+    @property
+    def terminals(self) -> tuple[str, ...]:
+        """Their names, in the order of an element's nodes."""
+        return terminals_of(contact.terminal for contact in self.contacts)
+
+    @property
+    def is_mosfet(self) -> bool:
+        """Whether its terminals are drain, gate, source and bulk, as a MOS capacitor's are too."""
+        return self.terminals == MOSFET
 
     def remeshed(self, mesh: Mesh) -> "Device":
         """The device on a mesh with further lines; regions and contacts stay where they were."""

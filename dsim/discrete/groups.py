@@ -1,4 +1,4 @@
-"""The sums of rows that give a transistor's terminal currents and the balances of its pockets."""
+"""The sums of rows that give a device's terminal currents and the balances of its pockets."""
 
 import numpy as np
 
@@ -13,15 +13,16 @@ DRIFT = 2.0  # kT by which the landscape may move before it is surveyed again
 
 
 class RowGroups:
-    """Follows the wells of one transistor as its state changes.
+    """Follows the wells of one device as its state changes.
 
-    `terminals` gives each row's group: a terminal's carriers, then (from PORTS) its Poisson rows.
+    `terminals` gives each row's group: a terminal's carriers, then (from `ports`) its Poisson rows.
     A node's Poisson row goes with its more numerous carrier, so that their charges cancel and what
     is left is the displacement current through the basin's rim.
     Each of the `pockets` marks its rows with 0; its balance replaces the row in `anchors`.
     """
 
     def __init__(self, boxes: Boxes, nodes: Floats, terminal: Ints) -> None:
+        self.ports = ports = len(boxes.layout.device.terminals)
         self._rows = nodes["unknown"].copy()
         self._offsets = nodes["electron_offset"].copy(), nodes["hole_offset"].copy()
         number, edges = np.cumsum(boxes.area > 0) - 1, np.flatnonzero(boxes.face.any(1))
@@ -29,7 +30,7 @@ class RowGroups:
         ends = number[boxes.tail[edges]], number[boxes.head[edges]]
         self._graph = Graph(*ends, np.log(aspect), terminal[self._rows])
         self._surveyed = np.full(len(nodes), np.inf)
-        self.terminals = np.append(np.where(terminal < 0, PORTS, terminal), PORTS) + PORTS
+        self.terminals = np.append(np.where(terminal < 0, ports, terminal), ports) + ports
         self.anchors: Ints = np.zeros(0, int)
         self.pockets: list[Ints] = []
 
@@ -46,7 +47,7 @@ class RowGroups:
         denser = np.where(
             electrons - u[rows + ELECTRONS] > holes + u[rows + HOLES], ELECTRONS, HOLES
         )
-        self.terminals[rows] = self.terminals[rows + denser] + PORTS
+        self.terminals[rows] = self.terminals[rows + denser] + self.ports
 
     def _survey(self, rows: Ints, depth: Floats, earlier: set[int]) -> None:
         """An earlier anchor that is still near the bottom stays, to keep old factors useful."""

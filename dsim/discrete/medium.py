@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from dsim.arrays import Floats, Mask
-from dsim.device import TERMINALS
 from dsim.device.layout import around_nodes, cell_mean
 from dsim.discrete.boxes import Boxes
 from dsim.physics import recombination
@@ -83,7 +82,7 @@ class Medium:
         doping = cell_mean(layout.donors + layout.acceptors)
         columns = {"doping": doping, "net_doping": cell_mean(layout.net_doping)}
         columns["permittivity"] = layout.permittivity * VACUUM_PERMITTIVITY
-        at_source = layout.net_doping[layout.terminal == TERMINALS.index("source")]
+        at_source = layout.net_doping[layout.on_terminal("source")]
         columns["source_doping"] = np.full_like(doping, at_source.sum() / max(at_source.size, 1))
         defaults = LAWS[models.surfmodel].coefficients if models.surfmodel in LAWS else {}
         for material, cells in self.semiconductors:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from dsim.device import TERMINALS
 from dsim.device.checks import validated_layout
 from dsim.device.pieces import Groups, conducting_terminals
 from dsim.errors import InputError
@@ -39,7 +38,8 @@ def check_circuit(deck: Deck) -> None:
             groups.join(held, GROUND)
     conducting: dict[int, list[set[str]]] = {}
     for transistor in deck.transistors:
-        device, node = transistor.device, dict(zip(TERMINALS, transistor.nodes, strict=True))
+        device = transistor.device
+        node = dict(zip(device.terminals, transistor.nodes, strict=True))
         if id(device) not in conducting:
             paths = conducting_terminals(validated_layout(device))
             conducting[id(device)] = paths if steady else [{c.terminal for c in device.contacts}]

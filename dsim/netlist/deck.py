@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from dsim.device import Device
+from dsim.device.terminals import labels
 from dsim.errors import InputError
 from dsim.netlist.analyses import Analysis
 from dsim.netlist.elements import GROUND, Passive, Source, Transistor
@@ -60,8 +61,8 @@ class Deck:
 
 
 def between_sources(transistor: Transistor, voltages: Iterable[float], options: Options) -> Deck:
-    """A transistor on its own, with the sources vd, vg, vs and vb from its terminals to ground."""
-    nodes = "d", "g", "s", "b"
+    """A device on its own, with a source from each terminal to ground: vd, vg and so on."""
+    nodes = labels(transistor.device.terminals)
     pairs = zip(nodes, voltages, strict=True)
     return Deck(
         title=transistor.device.name,

@@ -6,6 +6,7 @@ from typing import Literal
 
 from dsim.device import Device
 from dsim.device.parts import Part
+from dsim.device.terminals import common_terminal
 from dsim.netlist.waveforms import Waveform
 
 GROUND = "0"
@@ -13,17 +14,19 @@ GROUND = "0"
 
 @dataclass(frozen=True)
 class Transistor(Part):
-    """A numerical MOSFET between its drain, gate, source and bulk nodes; `width` is in m."""
+    """A numerical device, with a node for each of its terminals; `width` is in m."""
 
     name: str
-    nodes: tuple[str, str, str, str]
+    nodes: tuple[str, ...]
     device: Device
     width: float
 
     def bias(self, values: Mapping[str, float]) -> list[float]:
-        """Its four voltages against the source, from a row of results, which has no ground."""
+        """Its voltages against the common terminal, from a row of results (which omits ground)."""
         volts = [values.get(f"v({node})", 0.0) for node in self.nodes]
-        return [voltage - volts[2] for voltage in volts]
+        terminals = self.device.terminals
+        common = volts[terminals.index(common_terminal(terminals))]
+        return [voltage - common for voltage in volts]
 
 
 @dataclass(frozen=True)

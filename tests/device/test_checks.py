@@ -34,7 +34,7 @@ def test_terminals_may_be_left_out():
         ({"regions": [BODY, COVER, Region(OXIDE, Box(y0=1, y1=2))]}, "no ohmic contact"),
         ({"regions": [BODY, Region(OXIDE, Box(y1=-1))], "contacts": [BULK]}, "piece of insulator"),
         ({"contacts": [GATE]}, "no ohmic contact"),
-        ({"contacts": [BULK, Contact("base", Box())]}, "not one of drain"),
+        ({"contacts": [BULK, Contact("Top Gate", Box())]}, "word in lower case"),
         ({"contacts": [BULK, Contact("drain", Box(x1=0))]}, "overlap"),
         ({"contacts": [BULK, replace(GATE, workfunction=math.nan)]}, "work function"),
         ({"dopings": [Doping(math.inf)]}, "concentration"),
