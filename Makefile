@@ -1,7 +1,7 @@
 # Needs Python 3.11 or later. ARGS passes flags on, as in: make test ARGS="-k rawfile"
-PYTHON ?= python3
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
-BIN = $(VENV)/bin
+BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: demo test lint bench stress
 
@@ -26,7 +26,7 @@ stress: $(VENV)/has-dsim
 
 $(VENV)/has-dsim: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("dsim needs Python 3.11 or later: set PYTHON" if sys.version_info < (3, 11) else 0)'
-	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	test -x $(BIN)/pip -o -x $(BIN)/pip.exe || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
