@@ -66,6 +66,14 @@ def warn(message: str, origin: Origin | None) -> None:
 
 
 @contextmanager
+def silenced() -> Iterator[None]:
+    """Drop DsimWarnings, in work that would only repeat those that were already given."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DsimWarning)
+        yield
+
+
+@contextmanager
 def blaming(origin: Origin | None) -> Iterator[None]:
     """Give this origin to any InputError that has none."""
     try:

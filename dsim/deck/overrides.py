@@ -21,6 +21,21 @@ class Overrides:
     temperature: float | None  # Celsius
     refine: int
 
+    def updated(
+        self,
+        params: Mapping[str, float | str] | None,
+        models: Mapping[str, str | float | bool] | None,
+        temperature: float | None,
+        refine: int,
+    ) -> "Overrides":
+        """With further values, which overrule these where both set the same thing."""
+        return Overrides(
+            as_text({**self.params, **as_text(params)}),
+            {k: v for k, v in self.models.items() if k not in as_text(models)} | as_text(models),
+            self.temperature if temperature is None else temperature,
+            self.refine * refine,
+        )
+
     def scope(self, parameters: Mapping[str, Formula]) -> Scope:
         """The deck's parameters."""
         given = {name: _value(name, text) for name, text in self.params.items()}

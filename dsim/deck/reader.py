@@ -13,6 +13,7 @@ from dsim.deck.commands.options import kelvin
 from dsim.deck.commands.printed import SMALL_SIGNAL
 from dsim.deck.numos import read_model
 from dsim.deck.overrides import Overrides, as_text
+from dsim.deck.reading import Reading
 from dsim.deck.syntax.includes import title_and_statements
 from dsim.deck.text.files import Files
 from dsim.errors import InputError, Origin, warn
@@ -57,6 +58,12 @@ def parse_deck(
     return _read(store.add("<deck>", text.encode(errors="replace")), store, overrides)
 
 
+def _read_again(record: Mapping[str, bytes], overrides: Overrides) -> Deck:
+    """From the files of an earlier reading, of which the first is the deck itself."""
+    store = Files(record)
+    return _read(store.lines(next(iter(record))), store, overrides)
+
+
 def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
     if overrides.refine < 1 or overrides.refine % 1:
         raise InputError(f"refine must be a whole number from 1 up, not {overrides.refine}")
@@ -74,6 +81,7 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
         sources=tuple(circuit.sources.values()),
         wants_fields=any(m.wants_fields or i.wants_fields for _, m, i in circuit.transistors),
         parameters=tuple(block.parameters),
+        parameter_values={name: top.scope.value(name) for name in block.parameters},
         files=files.contents,
         digest=_digest(files, overrides),
     )
@@ -82,7 +90,7 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
     deck = overrides.with_sources(with_commands(deck, circuit.commands), top.scope)
     deck = replace(deck, options=_options(deck, circuit, overrides))
     check_circuit(deck)
-    return deck
+    return replace(deck, reading=Reading(_read_again, overrides, deck))
 
 
 def _options(deck: Deck, circuit: FlatCircuit, overrides: Overrides) -> Options:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 from dsim.device import Device
 from dsim.device.terminals import labels
 from dsim.errors import InputError
 from dsim.netlist.analyses import Analysis
 from dsim.netlist.elements import GROUND, Passive, Source, Transistor
-from dsim.physics.constants import ROOM_TEMPERATURE
+from dsim.physics.constants import ROOM_TEMPERATURE, ZERO_CELSIUS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +23,12 @@ class Options:
     abstol: float = 1e-12
     tolerance: float | None = None  # the tightest `devtol`; it can only tighten the solver's own
     cv_frequency: float | None = None  # Hz; adds small-signal columns to op and dc
+
+
+class Rereadable(Protocol):
+    """What a reader leaves with a deck, so that it can be read again with other values."""
+
+    def again(self, deck: "Deck", **changes: Any) -> "Deck": ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +46,8 @@ class Deck:
     printed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by kind of analysis
     wants_fields: bool = False  # a model has an `output` card
     parameters: tuple[str, ...] = field(default=(), compare=False)  # the `.param` names
+    parameter_values: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
+    reading: Rereadable | None = field(default=None, compare=False, repr=False)
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     digest: str = field(default="", compare=False)  # of those files and of any overrides
 
@@ -51,6 +60,30 @@ class Deck:
             names = ", ".join(t.name for t in self.transistors)
             raise InputError(f"choose one transistor by name (--transistor); the deck has {names}")
         return found[0]
+
+    def varied(
+        self,
+        *,
+        params: Mapping[str, float | str] | None = None,
+        models: Mapping[str, str | float | bool] | None = None,
+        temperature: float | None = None,
+        refine: int = 1,
+    ) -> "Deck":
+        """The deck read again with these arguments of `read_deck` on top of the earlier ones.
+
+        No disk is touched. `refine` multiplies the earlier refinement. Whatever a program has
+        replaced since, such as the analyses, is kept. Slips are warned of, as in any reading.
+        """
+        if self.reading:
+            return self.reading.again(
+                self, params=params, models=models, temperature=temperature, refine=refine
+            )
+        if params or models:
+            raise InputError("only a deck that was read from text has values that can be varied")
+        deck = self.with_devices(lambda device: device.refined(refine)) if refine != 1 else self
+        if temperature is None:
+            return deck
+        return replace(deck, options=replace(deck.options, temperature=temperature + ZERO_CELSIUS))
 
     def with_devices(self, change: Callable[[Device], Device]) -> "Deck":
         """The deck with each device changed; transistors that shared one still do."""
