@@ -4,6 +4,7 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.device.layout import Layout, around_nodes
+from dsim.discrete.unknowns import Unknowns
 from dsim.physics.constants import MICRON
 
 
@@ -14,7 +15,7 @@ class Boxes:
     (the cells on the low and the high side; -1 off the mesh), `half_width` (of those cells) and
     `face` (the same, but zero outside semiconductors).
     Over cells: `cell_edges`, shape (cells, 2, 2): for each axis the low and the high edge along it.
-    Over nodes: `area` (of semiconductor in the box) and `unknown` (the index of the potential).
+    Over nodes: `area` (of semiconductor in the box).
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -38,10 +39,7 @@ class Boxes:
 
         self.quarter = np.outer(dx, dy) / 4 * layout.semiconductor
         self.area = around_nodes(self.quarter).ravel()
-        counts = (layout.exists + 2 * layout.has_carriers).ravel()
-        self.unknown = np.cumsum(counts) - counts
-        self.size = int(counts.sum())
-        self.node_of_unknown = np.repeat(nodes.ravel(), counts)
+        self.unknowns = Unknowns(layout)
 
     def at_sides(self, cell_values: Floats) -> Floats:
         """A quantity of the cells on the two sides of each edge; zero off the mesh."""

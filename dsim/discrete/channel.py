@@ -66,7 +66,9 @@ class ChannelMobility:
         self._evaluate = _sample_kernel(law.mobility, rotate)
         self._table = _tabulate(medium, samples, edges, law.uses, rotate)
         self.weights = (samples.faces[:, edges.number] @ diags_array(edges.conductance)).T.tocsr()
-        self.couplings = _couple(self._table, self.weights.tocoo(), edges, medium.boxes.size)
+        self.couplings = _couple(
+            self._table, self.weights.tocoo(), edges, medium.boxes.unknowns.size
+        )
         self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
 
     def conductance(self, u: Floats, flux: Floats, straight: bool) -> Floats:
@@ -88,12 +90,12 @@ def _tabulate(
     boxes, count = medium.boxes, len(medium.boxes.length)
     per_length = medium.thermal_voltage / boxes.length
     real = np.flatnonzero(boxes.at_sides(boxes.layout.region >= 0).any(1))
-    ends = boxes.unknown[np.append(boxes.tail[real], boxes.head[real])]
-    shape = count + 1, boxes.size + len(edges.number)
+    ends = boxes.unknowns.potential[np.append(boxes.tail[real], boxes.head[real])]
+    shape = count + 1, boxes.unknowns.size + len(edges.number)
     field = csr_array(
         (np.append(per_length[real], -per_length[real]), (np.tile(real, 2), ends)), shape
     )
-    flux = np.arange(boxes.size, shape[1])
+    flux = np.arange(boxes.unknowns.size, shape[1])
     flow = csr_array((per_length[edges.number] / medium.models.nfz, (edges.number, flux)), shape)
 
     stencils: dict[int, Matrix] = {}
@@ -120,10 +122,11 @@ def _couple(table: Table, weights: Matrix, edges: Edges, size: int) -> Couplings
     pair, offset = _expand(np.diff(start)[weights.col])
     term = start[weights.col[pair]] + offset
     is_flux = table.operand[term] >= size
-    entry, which = _expand(np.where(is_flux, 4, 1))
+    per_flux = edges.unknowns.shape[1]
+    entry, which = _expand(np.where(is_flux, per_flux, 1))
     pair, term, is_flux = pair[entry], term[entry], is_flux[entry]
     operand = table.operand[term].astype(int)
-    link = np.where(is_flux, 4 * (operand - size) + which, edges.unknowns.size)
+    link = np.where(is_flux, per_flux * (operand - size) + which, edges.unknowns.size)
     unknown = np.where(is_flux, np.append(edges.unknowns, 0)[link], operand)
     edge, term, link, unknown = np.array([weights.row[pair], term, link, unknown], np.uint32)
     return Couplings(edge, weights.data[pair], term, link, unknown)

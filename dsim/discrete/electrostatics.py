@@ -17,25 +17,26 @@ class Electrostatics:
 
     def __init__(self, medium: Medium) -> None:
         boxes, layout = medium.boxes, medium.boxes.layout
+        potential = boxes.unknowns.potential
         width = (boxes.half_width * boxes.at_sides(layout.permittivity)).sum(1)
         edges = np.flatnonzero(width)
-        self.tail, self.head = boxes.unknown[boxes.tail[edges]], boxes.unknown[boxes.head[edges]]
+        self.tail, self.head = potential[boxes.tail[edges]], potential[boxes.head[edges]]
         self.capacitance = (
             (width / boxes.length)[edges] * VACUUM_PERMITTIVITY * medium.thermal_voltage
         )
         self.flux_terms = uniform_terms(self.tail, self.head, [self.tail, self.head])
 
         nodes = np.flatnonzero(layout.exists)
-        self.potentials = boxes.unknown[nodes]
+        self.potentials = potential[nodes]
         doping = layout.net_doping.ravel()
         self.fixed_charge = CHARGE * (doping * boxes.area + boxes.along_borders("charge"))[nodes]
-        self.fixed_terms = uniform_terms(self.potentials, boxes.size, [])
+        self.fixed_terms = uniform_terms(self.potentials, boxes.unknowns.size, [])
 
-        self.terminal = layout.terminal.ravel()[boxes.node_of_unknown]
+        self.terminal = layout.terminal.ravel()[boxes.unknowns.node]
         ohmic = np.arcsinh(doping / (2 * medium.at_nodes["intrinsic"])) - medium.at_nodes["shift"]
         metal = (medium.reference_level - layout.workfunction.ravel()) / medium.thermal_voltage
         metal *= layout.terminal.ravel() >= 0
-        self.neutral = np.zeros(boxes.size)
+        self.neutral = np.zeros(boxes.unknowns.size)
         self.neutral[self.potentials] = np.where(layout.has_carriers.ravel(), ohmic, metal)[nodes]
 
     def flux(self, u: Floats) -> Floats:

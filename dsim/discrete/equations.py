@@ -8,14 +8,14 @@ from dsim.arrays import Floats, Ints, Mask
 from dsim.device import Device
 from dsim.device.checks import validated_layout
 from dsim.discrete.boxes import Boxes
-from dsim.discrete.branches import Branches, Flows, uniform_terms
-from dsim.discrete.carriers import evaluate_nodes, take_step
+from dsim.discrete.branches import Branches, Flows
+from dsim.discrete.carriers import Carriers
 from dsim.discrete.electrostatics import Electrostatics
-from dsim.discrete.groups import PORTS, RowGroups
-from dsim.discrete.medium import Medium, records
+from dsim.discrete.groups import RowGroups
+from dsim.discrete.medium import Medium
+from dsim.discrete.recombination import Recombination
 from dsim.discrete.stencils import sample_channels
-from dsim.discrete.transport import ELECTRONS, HOLES, Shortcuts, Transport
-from dsim.physics.constants import CHARGE
+from dsim.discrete.transport import Shortcuts, Transport
 from dsim.solver.jacobian import Block
 
 EXACT = Shortcuts()
@@ -34,51 +34,44 @@ class DeviceEquations:
     def __init__(self, device: Device, temperature: float, nominal_temperature: float) -> None:
         self.boxes = boxes = Boxes(validated_layout(device))
         self.medium = medium = Medium(boxes, temperature, nominal_temperature)
-        self.size = size = boxes.size
+        unknowns = boxes.unknowns
+        self.size = unknowns.size
         self.electrostatics = poisson = Electrostatics(medium)
         channel = None if device.models.surfmodel == "bulk" else sample_channels(boxes, medium)
-        self.electrons = Transport(medium, ELECTRONS, channel)
-        self.holes = Transport(medium, HOLES, channel)
+        self.electrons = Transport(medium, unknowns.electrons, channel)
+        self.holes = Transport(medium, unknowns.holes, channel)
+        self.carriers = carriers = Carriers(medium)
+        self.carrier_nodes, self.densities = carriers.nodes, carriers.densities
+        self.recombination = Recombination(medium, carriers)
 
-        self.carrier_nodes = nodes = np.flatnonzero(boxes.area)
-        at = boxes.unknown[nodes]
-        columns = medium.at_nodes | {
-            "unknown": boxes.unknown,
-            "charge": CHARGE * boxes.area,
-            "electron_offset": self.electrons.offset,
-            "hole_offset": self.holes.offset,
-        }
-        self.nodes = records({name: values[nodes] for name, values in columns.items()}, len(nodes))
-        potential, level = np.repeat(at, 2), (at[:, None] + [ELECTRONS, HOLES]).ravel()
         self.contacts = np.flatnonzero(poisson.terminal >= 0)
         kinds = {
             "displacement": poisson.flux_terms,
             "fixed charge": poisson.fixed_terms,
-            "mobile charge": uniform_terms(
-                np.full_like(level, size), potential, [potential, level]
-            ),
-            "recombination": uniform_terms(at + HOLES, at + ELECTRONS, [at, at + 1, at + 2]),
+            "mobile charge": carriers.charge_terms,
+            "recombination": self.recombination.terms,
             "electrons": self.electrons.terms,
             "holes": self.holes.terms,
-            "storage": uniform_terms(level, size, [potential, level]),
+            "storage": carriers.storage_terms,
         }
-        self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(boxes.node_of_unknown))
+        self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(unknowns.node))
         self._all_flows = self.branches.empty()
         self.flows = self._steady_flows = self.branches.before(self._all_flows, "storage")
         self._parts = {kind: self.branches.part(self._all_flows, kind) for kind in kinds}
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
-        self.density = np.zeros(size)
-        self.mobile_count, self.charge_count = len(level), len(level) + len(poisson.potentials)
+        self.mobile_count = len(carriers.populations)
+        self.charge_count = self.mobile_count + len(poisson.potentials)
         self._rates = Rates()
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""
         mobile = self._parts["mobile charge"]
         self._parts["displacement"].value[:] = self.electrostatics.flux(u)
-        evaluate_nodes(self.nodes, u, self.density, mobile, self._parts["recombination"])
-        self.electrons.evaluate(u, self.density, shortcuts, self._parts["electrons"])
-        self.holes.evaluate(u, self.density, shortcuts, self._parts["holes"])
+        self.carriers.evaluate(u, mobile)
+        self.recombination.evaluate(u, self.densities, self._parts["recombination"])
+        self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
+        self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
         self._rates = rates
         self.flows = self._with_storage(mobile, rates) if rates.rate else self._steady_flows
 
@@ -105,13 +98,14 @@ class DeviceEquations:
 
     def terminals(self, groups: RowGroups, gradients: bool = False) -> Flows:
         """The currents into the terminals, displacement included, and perhaps their gradients."""
-        total, gradient = self.branches.outflows(self.flows, groups.terminals, 2 * PORTS, gradients)
+        ports = groups.ports
+        total, gradient = self.branches.outflows(self.flows, groups.terminals, 2 * ports, gradients)
         rate, history = self._rates
-        currents = total[:PORTS] + rate.real * total[PORTS:]
+        currents = total[:ports] + rate.real * total[ports:]
         if history is not None:
-            group = groups.terminals[self.electrostatics.potentials] - PORTS
-            currents += np.bincount(group, history[self.mobile_count :], PORTS)[:PORTS]
-        return Flows(currents, gradient[:PORTS] + rate * gradient[PORTS:])
+            group = groups.terminals[self.electrostatics.potentials] - ports
+            currents += np.bincount(group, history[self.mobile_count :], ports)[:ports]
+        return Flows(currents, gradient[:ports] + rate * gradient[ports:])
 
     def charges(self) -> Floats:
         """Q: the nodes' electrons and holes in turn, then what is left over in each Poisson row.
@@ -123,7 +117,7 @@ class DeviceEquations:
 
     def row_groups(self) -> RowGroups:
         """For one transistor of this model."""
-        return RowGroups(self.boxes, self.nodes, self.electrostatics.terminal)
+        return RowGroups(self.boxes, self.carriers, self.electrostatics.terminal)
 
     def on_contacts(self, values: Floats) -> Floats:
         """A vector over the unknowns, with a value for each terminal on its contacts."""
@@ -137,4 +131,4 @@ class DeviceEquations:
 
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """The state after a Newton step, or after a predicted one."""
-        return take_step(self.nodes, u, step, newton)
+        return self.carriers.advance(u, step, newton)

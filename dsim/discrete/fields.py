@@ -4,7 +4,6 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.discrete.equations import DeviceEquations, Rates
-from dsim.discrete.transport import ELECTRONS, HOLES
 from dsim.results import Fields
 
 
@@ -12,7 +11,7 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
     """The inside of a device in the state `u`."""
     device.evaluate(u, Rates())
     boxes, volts = device.boxes, device.medium.thermal_voltage
-    layout, nodes, at = boxes.layout, device.carrier_nodes, device.nodes["unknown"]
+    layout, nodes = boxes.layout, device.carrier_nodes
 
     def spread(where: Ints, values: Floats, size: int) -> Floats:
         full = np.full(size, np.nan)
@@ -29,12 +28,10 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
     }
     field = (potential[boxes.tail] - potential[boxes.head]) / boxes.length
     on_edges = {"field": np.where(boxes.at_sides(layout.region >= 0).any(1), field, np.nan)}
-    for name, carrier, transport in (
-        ("electron", ELECTRONS, device.electrons),
-        ("hole", HOLES, device.holes),
-    ):
-        at_nodes[f"{name}_density"] = spread(nodes, device.density[at + carrier], count)
-        at_nodes[f"{name}_fermi_potential"] = spread(nodes, volts * u[at + carrier], count)
+    for transport in device.electrons, device.holes:
+        name, level = transport.species.name, transport.species.level[nodes]
+        at_nodes[f"{name}_density"] = spread(nodes, device.densities.value[level], count)
+        at_nodes[f"{name}_fermi_potential"] = spread(nodes, volts * u[level], count)
         edges, state = transport.edges, transport.state
         per_face = state.conductance / boxes.face[edges].sum(1)
         on_edges[f"{name}_current"] = spread(edges, per_face * state.flux, len(field))

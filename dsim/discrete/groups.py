@@ -3,12 +3,10 @@
 import numpy as np
 
 from dsim.arrays import Floats, Ints
-from dsim.device import TERMINALS
 from dsim.discrete.boxes import Boxes
-from dsim.discrete.transport import ELECTRONS, HOLES
+from dsim.discrete.carriers import Carriers
 from dsim.discrete.wells import Graph, find_wells
 
-PORTS = len(TERMINALS)
 DRIFT = 2.0  # kT by which the landscape may move before it is surveyed again
 
 
@@ -21,33 +19,36 @@ class RowGroups:
     Each of the `pockets` marks its rows with 0; its balance replaces the row in `anchors`.
     """
 
-    def __init__(self, boxes: Boxes, nodes: Floats, terminal: Ints) -> None:
+    def __init__(self, boxes: Boxes, carriers: Carriers, terminal: Ints) -> None:
         self.ports = ports = len(boxes.layout.device.terminals)
-        self._rows = nodes["unknown"].copy()
-        self._offsets = nodes["electron_offset"].copy(), nodes["hole_offset"].copy()
+        self._poisson_rows = boxes.unknowns.potential[carriers.nodes]
+        #: each field of the populations, indexed [species, node]
+        self._of = {
+            name: carriers.by_species[name].copy()
+            for name in ("potential", "level", "offset", "sign")
+        }
         number, edges = np.cumsum(boxes.area > 0) - 1, np.flatnonzero(boxes.face.any(1))
         aspect = boxes.face[edges].sum(1) / boxes.length[edges]
         ends = number[boxes.tail[edges]], number[boxes.head[edges]]
-        self._graph = Graph(*ends, np.log(aspect), terminal[self._rows])
-        self._surveyed = np.full(len(nodes), np.inf)
+        self._graph = Graph(*ends, np.log(aspect), terminal[self._poisson_rows])
+        self._surveyed = np.full(carriers.by_species.shape, np.inf)
         self.terminals = np.append(np.where(terminal < 0, ports, terminal), ports) + ports
         self.anchors: Ints = np.zeros(0, int)
         self.pockets: list[Ints] = []
 
     def follow(self, u: Floats) -> None:
         """Survey the wells again if the potential has moved."""
-        rows, potential = self._rows, u[self._rows]
-        if not abs(potential - self._surveyed).max() > DRIFT:
+        potentials, levels, sign = u[self._of["potential"]], self._of["level"], self._of["sign"]
+        if not abs(potentials - self._surveyed).max() > DRIFT:
             return
-        self._surveyed, earlier = potential, set(self.anchors)
+        self._surveyed, earlier = potentials, set(self.anchors)
         self.anchors, self.pockets = np.zeros(0, int), []
-        electrons, holes = self._offsets[0] + potential, self._offsets[1] - potential
-        self._survey(rows + ELECTRONS, electrons, earlier)
-        self._survey(rows + HOLES, holes, earlier)
-        denser = np.where(
-            electrons - u[rows + ELECTRONS] > holes + u[rows + HOLES], ELECTRONS, HOLES
-        )
-        self.terminals[rows] = self.terminals[rows + denser] + self.ports
+        depths = self._of["offset"] - sign * potentials
+        for rows, depth in zip(levels, depths, strict=True):
+            self._survey(rows, depth, earlier)
+        electrons, holes = depths + sign * u[levels]
+        denser = np.where(electrons > holes, *levels)
+        self.terminals[self._poisson_rows] = self.terminals[denser] + self.ports
 
     def _survey(self, rows: Ints, depth: Floats, earlier: set[int]) -> None:
         """An earlier anchor that is still near the bottom stays, to keep old factors useful."""

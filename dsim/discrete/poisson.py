@@ -5,7 +5,6 @@ from scipy.sparse import coo_array, diags_array
 
 from dsim.arrays import Floats
 from dsim.discrete.equations import DeviceEquations
-from dsim.discrete.transport import ELECTRONS, HOLES
 from dsim.solver.jacobian import Block, Jacobian, Pattern
 
 
@@ -13,14 +12,15 @@ class Poisson:
     """A system in the potentials alone. Quasi-Fermi levels and contacts stay as in a state `u`."""
 
     def __init__(self, device: DeviceEquations, u: Floats) -> None:
-        poisson, nodes = device.electrostatics, device.nodes
+        poisson, unknowns = device.electrostatics, device.boxes.unknowns
+        electrons, holes = device.carriers.by_species
         self._state, self._unknowns = u, poisson.potentials
         self.start = u[self._unknowns]
         free = poisson.terminal[self._unknowns] < 0
-        self._carriers = np.searchsorted(self._unknowns, nodes["unknown"])
-        self._electrons = nodes["electron_offset"] - u[nodes["unknown"] + ELECTRONS]
-        self._holes = nodes["hole_offset"] + u[nodes["unknown"] + HOLES]
-        self._charge = nodes["charge"] * free[self._carriers]
+        self._carriers = np.searchsorted(self._unknowns, unknowns.potential[device.carrier_nodes])
+        self._electrons = electrons["offset"] - u[electrons["level"]]
+        self._holes = holes["offset"] + u[holes["level"]]
+        self._charge = holes["charge"] * free[self._carriers]
         self._given = np.where(free, poisson.fixed_charge, self.start)
 
         ends = np.searchsorted(self._unknowns, np.stack([poisson.tail, poisson.head], 1)).ravel()
@@ -31,10 +31,10 @@ class Poisson:
         matrix.sort_indices()
         rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
         self._diagonal = np.flatnonzero(rows == matrix.indices)[self._carriers]
-        grid = device.boxes.grid(device.boxes.node_of_unknown[self._unknowns])
+        grid = device.boxes.grid(unknowns.node[self._unknowns])
         self._pattern = Pattern(matrix.indptr, matrix.indices, grid)
         # the potentials between which the carriers are too few to screen anything
-        screening = np.log(matrix.data[self._diagonal] / nodes["charge"])
+        screening = np.log(matrix.data[self._diagonal] / holes["charge"])
         self._quiet = self._holes - screening, screening - self._electrons
 
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:

@@ -6,15 +6,19 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.discrete.branches import Flows, uniform_terms
+from dsim.discrete.carriers import Densities, log_offset
 from dsim.discrete.channel import ChannelMobility, Edges
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.stencils import Samples
+from dsim.discrete.unknowns import Species
 from dsim.jit import kernel
 from dsim.physics.bernoulli import scharfetter_gummel
 from dsim.physics.constants import CHARGE
 from dsim.physics.mobility.saturation import slowdown
 
-ELECTRONS, HOLES = 1, 2  # the place of each one's unknown behind the node's potential
+#: The unknowns that an edge's flux depends on: the carrier's, at the edge's two ends.
+FLUX_UNKNOWNS = 4
+TAIL_POTENTIAL, HEAD_POTENTIAL, TAIL_LEVEL, HEAD_LEVEL = range(FLUX_UNKNOWNS)
 
 
 class Shortcuts(NamedTuple):
@@ -30,7 +34,7 @@ class EdgeState(NamedTuple):
     """Over the edges that carry current. A current (A/cm) is `conductance` times `flux`."""
 
     flux: Floats  # cm^-3, with the sign of the current
-    flux_gradient: Floats  # by the four unknowns of each edge; then a 1
+    flux_gradient: Floats  # by each edge's FLUX_UNKNOWNS
     conductance: Floats
     conductance_slope: Floats  # by the potential at the tail, and minus that at the head
 
@@ -39,38 +43,39 @@ class Transport:
     """Scharfetter-Gummel fluxes times mobilities."""
 
     def __init__(
-        self, medium: Medium, carrier: int, channel: tuple[Samples, Floats] | None
+        self, medium: Medium, species: Species, channel: tuple[Samples, Floats] | None
     ) -> None:
-        boxes, at_nodes = medium.boxes, medium.at_nodes
-        self.sign = sign = 1.0 if carrier == HOLES else -1.0
-        #: ln(density) at zero potentials, over all nodes
-        self.offset = at_nodes["log_intrinsic"] - sign * at_nodes["shift"]
+        boxes, self.species, sign = medium.boxes, species, species.sign
         self.edges = index = np.flatnonzero(boxes.face.any(1))
-        tail, head = boxes.unknown[boxes.tail[index]], boxes.unknown[boxes.head[index]]
-        unknowns = [tail, head, tail + carrier, head + carrier]
-        self.terms = uniform_terms(tail + carrier, head + carrier, unknowns)
-        deepening = self.offset[boxes.head] - self.offset[boxes.tail]
+        ends = np.stack([boxes.tail[index], boxes.head[index]], 1)
+        #: of each edge, in the order of FLUX_UNKNOWNS
+        self.unknowns = np.hstack([species.potential[ends], species.level[ends]]).astype(np.uint32)
+        tail, head = species.level[ends].T
+        self.terms = uniform_terms(tail, head, list(self.unknowns.T))
+        offset = log_offset(medium, species)
+        deepening = offset[boxes.head] - offset[boxes.tail]
         field_unit = medium.thermal_voltage / boxes.length
-        self._unknowns = np.stack(unknowns, 1).astype(np.uint32)
         self._deepening = deepening[index]
         #: the conductance of an edge per mobility and face width
         self.unit = CHARGE * field_unit[index]
+        self._links = np.ones(self.unknowns.size + 1)  # the fluxes' gradients, and then a 1
+        flux, conductance, slope = np.empty((3, len(index)))
         self.state = EdgeState(
-            np.empty(len(index)), np.ones(4 * len(index) + 1), *np.empty((2, len(index)))
+            flux, self._links[:-1].reshape(self.unknowns.shape), conductance, slope
         )
 
-        interior = 1.0 * (boxes.layout.terminal.flat[boxes.node_of_unknown] < 0)
-        self._felt = {"all": np.ones(boxes.size), "interior": interior, "none": 0 * interior}
+        interior = 1.0 * (boxes.layout.terminal.flat[boxes.unknowns.node] < 0)
+        self._felt = {"all": np.ones_like(interior), "interior": interior, "none": 0 * interior}
 
-        properties = medium.transport(carrier == ELECTRONS)
-        common = {"electron": float(carrier == ELECTRONS), "temperature": medium.temperature}
+        properties = medium.transport(sign < 0)
+        common = {"electron": float(sign < 0), "temperature": medium.temperature}
         face, self._channel = boxes.face[index], None
         if channel:
             samples, thickness = channel
             constants = {name: samples.cells @ values for name, values in properties.items()}
             constants["saturation"] = constants["saturation"].round()
             constants |= {name: np.full(len(thickness), value) for name, value in common.items()}
-            edges = Edges(index, self._unknowns, self.unit, sign * deepening * field_unit)
+            edges = Edges(index, self.unknowns, self.unit, sign * deepening * field_unit)
             self._channel = ChannelMobility(
                 medium, samples, constants | {"thickness": thickness}, edges
             )
@@ -104,16 +109,17 @@ class Transport:
         columns["field_unit"] = self.unit[edge] / CHARGE
         return records(columns | {"edge": edge.astype(np.uint64), "electron": electron}, len(edge))
 
-    def evaluate(self, u: Floats, density: Floats, shortcuts: Shortcuts, flows: Flows) -> None:
+    def evaluate(self, u: Floats, densities: Densities, shortcuts: Shortcuts, flows: Flows) -> None:
         """Fill in the currents."""
         state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
-        _fluxes(self._unknowns, self._deepening, self._bulk, self.sign, u, density, state)
+        unknowns, sign = self.unknowns, self.species.sign
+        own, couplings = flows.gradient[: unknowns.size], flows.gradient[unknowns.size :]
+        _fluxes(unknowns, self._deepening, self._bulk, sign, u, densities.value, state)
         if self._channel:
             straight = shortcuts.straight_flow
             state.conductance[:] += self._channel.conductance(u, state.flux, straight)
-            couplings = flows.gradient[self._unknowns.size :]
-            self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
-        _currents(self._unknowns, state, felt, flows)
+            self._channel.differentiate(state.flux, self._links, felt, couplings)
+        _currents(unknowns, state, felt, flows.value, own.reshape(unknowns.shape))
 
 
 @kernel
@@ -128,19 +134,21 @@ def _fluxes(
 ) -> None:
     """The fluxes, and the part of the conductances from outside the channels."""
     for edge in range(len(unknowns)):
-        tail, head = unknowns[edge, 2], unknowns[edge, 3]
-        well = deepening[edge] + sign * (u[unknowns[edge, 0]] - u[unknowns[edge, 1]])
+        tail, head = unknowns[edge, TAIL_LEVEL], unknowns[edge, HEAD_LEVEL]
+        drop = u[unknowns[edge, TAIL_POTENTIAL]] - u[unknowns[edge, HEAD_POTENTIAL]]
+        well = deepening[edge] + sign * drop
         flux, forward, backward, head_share = scharfetter_gummel(
             density[tail], density[head], well, sign * (u[head] - u[tail])
         )
         state.flux[edge] = sign * flux
-        state.flux_gradient[4 * edge] = flux * (head_share - 1)
-        state.flux_gradient[4 * edge + 1] = -flux * head_share
-        state.flux_gradient[4 * edge + 2] = forward
-        state.flux_gradient[4 * edge + 3] = -backward
+        state.flux_gradient[edge, TAIL_POTENTIAL] = flux * (head_share - 1)
+        state.flux_gradient[edge, HEAD_POTENTIAL] = -flux * head_share
+        state.flux_gradient[edge, TAIL_LEVEL] = forward
+        state.flux_gradient[edge, HEAD_LEVEL] = -backward
         state.conductance[edge] = state.conductance_slope[edge] = 0.0
     for c in bulk:
-        drop = sign * deepening[c.edge] + u[unknowns[c.edge, 0]] - u[unknowns[c.edge, 1]]
+        drop = u[unknowns[c.edge, TAIL_POTENTIAL]] - u[unknowns[c.edge, HEAD_POTENTIAL]]
+        drop += sign * deepening[c.edge]
         speed = c.bulk * c.field_unit
         share, slope = slowdown(speed * abs(drop), c)
         state.conductance[c.edge] += c.weight * c.bulk * share
@@ -148,11 +156,13 @@ def _fluxes(
 
 
 @kernel
-def _currents(unknowns: Ints, state: EdgeState, felt: Floats, flows: Flows) -> None:
+def _currents(
+    unknowns: Ints, state: EdgeState, felt: Floats, current: Floats, gradient: Floats
+) -> None:
     for edge in range(len(unknowns)):
-        flows.value[edge] = state.conductance[edge] * state.flux[edge]
-        for k in range(4 * edge, 4 * edge + 4):
-            flows.gradient[k] = state.conductance[edge] * state.flux_gradient[k]
+        current[edge] = state.conductance[edge] * state.flux[edge]
+        for k in range(FLUX_UNKNOWNS):
+            gradient[edge, k] = state.conductance[edge] * state.flux_gradient[edge, k]
         slope = state.conductance_slope[edge] * state.flux[edge]
-        flows.gradient[4 * edge] += slope * felt[unknowns[edge, 0]]
-        flows.gradient[4 * edge + 1] -= slope * felt[unknowns[edge, 1]]
+        gradient[edge, TAIL_POTENTIAL] += slope * felt[unknowns[edge, TAIL_POTENTIAL]]
+        gradient[edge, HEAD_POTENTIAL] -= slope * felt[unknowns[edge, HEAD_POTENTIAL]]

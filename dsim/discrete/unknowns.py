@@ -1,0 +1,47 @@
+"""Which unknowns each node has, and their numbers. An equation has the number of its unknown."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsim.arrays import Ints, Mask
+from dsim.device.layout import Layout
+
+NONE = -1  # the number of an unknown that a node does not have
+
+
+class Species(NamedTuple):
+    """Electrons or holes, and the numbers of their unknowns over all nodes.
+
+    Their density at a node is a function of `sign * (u[level] - u[potential])` alone.
+    """
+
+    name: str
+    sign: float  # of the charge
+    potential: Ints  # the potential that this carrier feels
+    level: Ints  # its quasi-Fermi potential, whose equation is the carrier's continuity
+
+
+class Unknowns:
+    """The unknowns are numbered node by node.
+
+    Over nodes: `potential`, the number of the electrostatic potential.
+    Over unknowns: `node`, and `kind`, which is an index into the names of the `kinds`.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        present: dict[str, Mask] = {
+            "potential": layout.exists,
+            "electron_level": layout.has_carriers,
+            "hole_level": layout.has_carriers,
+        }
+        table = np.stack([where.ravel() for where in present.values()], 1)
+        numbers = np.where(table, np.cumsum(table).reshape(table.shape) - 1, NONE)
+        number = dict(zip(present, numbers.T, strict=True))
+        self.node, self.kind = np.nonzero(table)
+        self.kinds = tuple(present)
+        self.size = len(self.node)
+        self.potential: Ints = number["potential"]
+        self.electrons = Species("electron", -1.0, self.potential, number["electron_level"])
+        self.holes = Species("hole", 1.0, self.potential, number["hole_level"])
+        self.species = self.electrons, self.holes
