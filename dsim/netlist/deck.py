@@ -47,6 +47,7 @@ class Deck:
     wants_fields: bool = False  # a model has an `output` card
     parameters: tuple[str, ...] = field(default=(), compare=False)  # the `.param` names
     parameter_values: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
+    free: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)  # bounds
     reading: Rereadable | None = field(default=None, compare=False, repr=False)
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     digest: str = field(default="", compare=False)  # of those files and of any overrides

@@ -41,3 +41,11 @@ def test_an_edited_device_is_not_lost_in_silence():
     assert finer.varied(params={"vd": 1}).transistors == finer.transistors
     with pytest.raises(InputError, match="changes the deck's transistors"):
         finer.varied(params={"tox": 0.03})
+
+
+def test_a_deck_declares_what_a_fit_may_change():
+    text = "t\n.param a=2 b=1\nv1 x 0 1\nr1 x 0 {a}\n.free A=1m:{2*a}, b = -1 : 1k\n+ n.mus=1:9\n"
+    assert parse_deck(text).free == {"a": (1e-3, 4), "b": (-1, 1e3), "n.mus": (1, 9)}
+    for entry, cause in ("c=1:2", "unknown"), ("a=2:1", "not below"), ("a=2", "LOW:HIGH"):
+        with pytest.raises(InputError, match=f":7: .*{cause}"):
+            parse_deck(f"{text}.free {entry}\n")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dsim.deck.circuit.flatten import Frame
 from dsim.deck.commands.analyses import ANALYSES
+from dsim.deck.commands.free import free_parameters
 from dsim.deck.commands.options import with_options, with_temperature
 from dsim.deck.commands.printed import with_printed
 from dsim.deck.syntax.statements import Statement
@@ -43,6 +44,8 @@ def with_commands(deck: Deck, commands: list[tuple[Statement, Frame]]) -> Deck:
             words.finish()
         elif name in voltages:
             voltages[name] |= _voltages(words, frame, nodes)
+        elif name == "free":
+            deck = replace(deck, free={**deck.free, **free_parameters(statement, frame.scope)})
         elif name in _PRINTS:
             prints.append(statement)
         elif name in _SKIPPED:
@@ -50,7 +53,8 @@ def with_commands(deck: Deck, commands: list[tuple[Statement, Frame]]) -> Deck:
         elif name in _REFUSED:
             raise InputError(f"{head} is not supported", head.origin)
         elif name not in _NO_EFFECT:
-            known = [*ANALYSES, *_OPTIONS, *_PRINTS, *_NO_EFFECT, *_ELSEWHERE, *voltages, "temp"]
+            known = [*ANALYSES, *_OPTIONS, *_PRINTS, *_NO_EFFECT, *_ELSEWHERE, *voltages]
+            known += ["temp", "free"]
             raise unknown("command", head.text, (f".{name}" for name in known), head.origin)
     deck = replace(
         deck, analyses=tuple(analyses), initial=voltages["ic"], nodeset=voltages["nodeset"]
