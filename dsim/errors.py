@@ -19,7 +19,7 @@ class Origin:
 
     def describe(self, message: str) -> str:
         """The message behind file and line, then the line itself with the word marked."""
-        lines = [f"{self.file}:{self.line}: {message}"]
+        lines = [f"{self.file}:{self.line}: {message}".replace("\t", " ")]
         if self.text:
             start = max(0, self.column - 80)
             shown = "".join(c if c.isprintable() else " " for c in self.text[start : start + 160])

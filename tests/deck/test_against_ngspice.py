@@ -18,4 +18,5 @@ def test_currents_agree(name):
     result = Simulation(deck).run(deck.analyses[0], fields="none")
     for column in reference.names:
         noise = 1e-12 if column == "i(vb)" else 1e-13  # ngspice's, seen where the current is zero
-        assert result[column] == pytest.approx(reference.numbers(column), rel=1e-4, abs=noise)
+        wanted = reference.numbers(column, "A" if column.startswith("i") else "V")
+        assert result[column] == pytest.approx(wanted, rel=1e-4, abs=noise)

@@ -3,22 +3,19 @@
 For a longer run: DSIM_MUTATIONS=20000 pytest tests/deck/test_mutations.py
 """
 
-import os
 import random
 import re
-import warnings
 from pathlib import Path
 
 import pytest
+from mutations import COUNT, mutated, outcome
 from sample_decks import CIDER, CODECS
 
 from dsim.deck import read_deck
 from dsim.deck.numos.cider.grammar import CARDS
 from dsim.deck.numos.settings import keywords
 from dsim.deck.tables import read_table
-from dsim.errors import DsimWarning, InputError
 
-COUNT = int(os.environ.get("DSIM_MUTATIONS", 70))
 NGSPICE = Path(__file__).parent / "ngspice"
 CIRCUIT = """.param a=2 b={a*(1+sqrt(a))} c='b^2'
 .lib parts one
@@ -44,40 +41,8 @@ DECKS = {
     "circuit": CODECS + CIRCUIT,
     **{path.stem: path.read_text() for path in sorted(NGSPICE.glob("*.cir"))},
 }
-NUMBERS = "0 -1 1 2 3 0.5 1e-9 1e9 1e30 -1e30 1e308 -1e308 1e-308 5e-324 1e999 nan 99999 {1/0} 1,5"
-SIGNS = [*"{}()'\"=,+^*$;.#\n\t\0\x1b\u0130\u00b5\u2212\u0663", "\n+ ", "\n+ + ", "\n.end\n"]
 NAMES = re.findall(r"[^\s|]+", " ".join(n for kinds in CARDS.values() for n in kinds.values()))
 WORDS = sorted({*NAMES, *keywords(), *re.findall(r"[^\s=]+", " ".join([*DECKS.values(), *FILES]))})
-
-
-def mutated(text, chance):
-    for _ in range(chance.choice([1, 1, 1, 2, 4])):
-        kind = chance.randrange(8)
-        pattern = [r"-?\d[\w.+-]*", r"-?\d[\w.+-]*", r"[^\s=]+", r"\S+", r"\n", r".*\n", r".", r"."]
-        spans = [match.span() for match in re.finditer(pattern[kind], text)] or [(0, 0)]
-        start, end = chance.choice(spans)
-        word, number = chance.choice(WORDS), chance.choice(NUMBERS.split())
-        line = chance.choice([*text.splitlines(keepends=True), ""])
-        new = [number, number, word, "", f" {word}={number}\n", chance.choice(["", line])]
-        text = text[:start] + [*new, chance.choice(SIGNS), ""][kind] + text[end:]
-    return text
-
-
-def outcome(read, shown):
-    """Any other exception fails the test, as does a warning from numpy."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        warnings.simplefilter("ignore", DsimWarning)
-        try:
-            read()
-        except InputError as error:
-            assert error.origin, f"{error}\n{shown}"
-            assert str(error).replace("\n", "").isprintable(), shown
-            return "refused"
-        except Exception as error:
-            error.add_note(shown)
-            raise
-    return "read"
 
 
 @pytest.mark.parametrize("name", DECKS)
@@ -86,7 +51,7 @@ def test_mutated_decks(name):
     for _ in range(COUNT):
         texts = {"deck": DECKS[name], **FILES}
         victim = chance.choice(["deck"] * 5 + [file for file in FILES if file in DECKS[name]])
-        texts[victim] = mutated(texts[victim], chance)
+        texts[victim] = mutated(texts[victim], chance, WORDS)
         files = {key: text.encode() for key, text in texts.items()}
         outcomes.add(outcome(lambda files=files: read_deck("deck", files=files), texts[victim]))
     assert outcomes == {"read", "refused"}
@@ -96,6 +61,6 @@ def test_mutated_tables(tmp_path):
     chance, outcomes, path = random.Random(0), set(), tmp_path / "table.csv"
     for _ in range(COUNT):
         text = 'title\na|b|c\nV|-|A\n0.5|1e3|"x"\n2|3|y\n'.replace("|", chance.choice(",;\t "))
-        path.write_bytes((text := mutated(text, chance)).encode())
-        outcomes.add(outcome(lambda: read_table(path).numbers("b"), text))
+        path.write_bytes((text := mutated(text, chance, WORDS)).encode())
+        outcomes.add(outcome(lambda: read_table(path).numbers("b", "V"), text))
     assert outcomes == {"read", "refused"}

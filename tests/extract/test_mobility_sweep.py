@@ -9,7 +9,7 @@ from transistors import biased, mosfet
 
 import dsim
 from dsim.device import Box, Interface, Mesh
-from dsim.extract.measured_mobility import read_measured
+from dsim.measured.mobility_table import read_mobilities
 from dsim.netlist import DC, OperatingPoint, Sweep
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 from dsim.results.table import columns_of
@@ -165,7 +165,7 @@ def test_refusals():
 )
 def test_measured_points_in_any_usual_form(tmp_path, text):
     (tmp_path / "data.csv").write_text(text, encoding="utf-8")
-    assert np.ravel(read_measured(tmp_path / "data.csv")) == pytest.approx([2.5e5, 600])
+    assert np.ravel(read_mobilities(tmp_path / "data.csv")) == pytest.approx([2.5e5, 600])
 
 
 @pytest.mark.parametrize(
@@ -174,4 +174,4 @@ def test_measured_points_in_any_usual_form(tmp_path, text):
 def test_doubtful_measurements_are_refused(tmp_path, text, cause):
     (tmp_path / "data.csv").write_text(text)
     with pytest.raises(dsim.InputError, match=f"data.csv:1: .*{cause}"):
-        read_measured(tmp_path / "data.csv")
+        read_mobilities(tmp_path / "data.csv")

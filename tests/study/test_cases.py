@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from command_line import RC, dsim, write_deck
 
-from dsim import InputError, SolverOptions, parse_deck
+from dsim import DsimWarning, InputError, SolverOptions, parse_deck
 from dsim.output.plots.trends import trend_figure
-from dsim.workflows.study.cases import Case, combined, listed, read_cases
+from dsim.workflows.study.case_file import read_cases
+from dsim.workflows.study.cases import Case, combined, listed
 from dsim.workflows.study.folder import Study
 from dsim.workflows.study.outcome import FAILED, Outcome
 from dsim.workflows.study.plan import Plan, roles_of
@@ -32,10 +33,55 @@ def test_lists_and_ranges(text, values):
     assert [case.values["x"] for case in listed("x", text).cases] == values.split()
 
 
+SIZED = parse_deck(RC + ".param length=2 tox=20 width=10u shift=0 note=1\n.op\n")
+
+
+def cases_in(tmp_path, text):
+    (tmp_path / "cases.csv").write_text(text)
+    return [case.values for case in read_cases(tmp_path / "cases.csv", SIZED).cases]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "length,tox,width,v1,temp,Remarks\n0.5,18,5u,50m,27,thin; wafer 3\n",
+        "length (nm),tox [um],width/um,v1 (mV),temp (K)\n500,0.018,5,50,300.15\n",
+        "length,tox,width,v1,temp,comment\num,nm,mm,V,\u00b0C,\n0.5,18,0.005,0.05,27,\n",
+        "length;tox;width;v1;temp\n500 nm;18 nm;5 um;50 mV;300,15 K\n",
+    ],
+)
+def test_cases_come_in_the_units_of_the_deck(tmp_path, text):
+    wanted = {"length": "0.5", "tox": "18", "width": "5e-06", "v1": "0.05", "temp": "27"}
+    assert cases_in(tmp_path, text) == [wanted]
+
+
+def test_a_parameter_is_no_remark(tmp_path):
+    assert cases_in(tmp_path, "note,notes\n2,a\n") == [{"note": "2"}]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("shift (nm)\n5\n", "cannot tell"),
+        ("v1 (mA)\n5\n", "converts to V"),
+        ("tox (%)\n5\n", "not a unit"),
+        ("tox (nm),tox (um)\n5,5\n", "two columns"),
+    ],
+)
+def test_doubtful_units_of_cases_are_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        cases_in(tmp_path, text)
+
+
+def test_cases_that_look_like_comments_are_named(tmp_path):
+    with pytest.warns(DsimWarning, match="as a comment.*lines 2, 3"):
+        assert cases_in(tmp_path, "case,tox\n#1,20\n#2,22\nref,18\n") == [{"tox": "18"}]
+
+
 def test_a_file_of_cases_combines_with_lists(tmp_path):
     path = tmp_path / "cases.csv"
     path.write_text("Case;Length;surfmodel\nShort;0,5;local\nUsual;;hybrid\nLong;4;local\n")
-    variation = combined([read_cases(path), listed("temp", "0,85")])
+    variation = combined([read_cases(path, SIZED), listed("temp", "0,85")])
     assert list(variation.names) == ["length", "surfmodel", "temp"]
     assert len(variation.cases) == 6
     assert variation.cases[1:3] == [

@@ -56,13 +56,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from dsim.extract.measured_mobility import read_measured
+    from dsim.measured.mobility_table import read_mobilities
     from dsim.workflows.mobility.sweep import MobilitySweep, NeverInverted
 
     along = arguments.depth is not None
     if along and (arguments.split_cv or arguments.measured or arguments.position is not None):
         raise InputError("--depth does not go with --position, --split-cv or --measured")
-    measured = [(path.name, *read_measured(path)) for path in arguments.measured]
+    measured = [(path.name, *read_mobilities(path)) for path in arguments.measured]
     decks = load_cases(arguments)
     sweeps = {
         label: MobilitySweep(deck, deck.transistor(arguments.transistor), arguments.position, label)

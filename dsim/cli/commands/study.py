@@ -9,9 +9,11 @@ from dsim.cli import arguments as shared
 from dsim.cli import console
 from dsim.cli.varying import add_vary_argument, plan_of
 from dsim.errors import ConvergenceError, InputError, warn
+from dsim.netlist import Deck
 from dsim.output.text import counted
 from dsim.solver.lu.threads import core_count
-from dsim.workflows.study.cases import LABEL, Variation, combined, listed, read_cases
+from dsim.workflows.study.case_file import read_cases
+from dsim.workflows.study.cases import LABEL, Variation, combined, listed
 from dsim.workflows.study.folder import TABLE, Study
 from dsim.workflows.study.outcome import BAD_INPUT, OK, Finishing
 from dsim.workflows.study.plan import Plan
@@ -44,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    variation, deck = _variation(arguments), shared.load_deck_to_run(arguments)
+    deck = shared.load_deck_to_run(arguments)
+    variation = _variation(arguments, deck)
     plan = plan_of(arguments, arguments.deck, deck, variation)
     folder = shared.output_folder(arguments)
     if arguments.cases and arguments.cases.resolve() == (folder / TABLE).resolve():
@@ -68,8 +71,8 @@ def execute(arguments: argparse.Namespace) -> None:
     _require_success(table, folder / TABLE)
 
 
-def _variation(arguments: argparse.Namespace) -> Variation:
-    variations = [read_cases(arguments.cases)] if arguments.cases else []
+def _variation(arguments: argparse.Namespace, deck: Deck) -> Variation:
+    variations = [read_cases(arguments.cases, deck)] if arguments.cases else []
     variations += [listed(name, text) for name, text in arguments.vary]
     if not variations:
         raise InputError("nothing is varied: add --vary NAME=A,B,C or --cases FILE.csv")

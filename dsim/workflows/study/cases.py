@@ -10,11 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsim.deck import parse_number
-from dsim.deck.tables import read_table
 from dsim.deck.text.decoding import plain
 from dsim.deck.text.numbers import literal
 from dsim.errors import InputError, Origin
-from dsim.output.files import PathLike
 from dsim.output.text import file_safe
 
 MOST_CASES = 100_000
@@ -62,17 +60,6 @@ def listed(name: str, text: str) -> Variation:
     return Variation({name: None}, [Case({name: value}) for value in values])
 
 
-def read_cases(path: PathLike) -> Variation:
-    """From a table with a column for each name and a row for each case."""
-    table, cases = read_table(path), []
-    for row in table.rows:
-        texts = {name: cell.text for name, cell in zip(table.names, row, strict=True) if cell.text}
-        label = texts.pop(LABEL, "")
-        cases.append(Case({name: _canonical(text) for name, text in texts.items()}, label))
-    places = zip(table.names, table.header, strict=True)
-    return Variation({name: cell.origin for name, cell in places if name != LABEL}, cases)
-
-
 def combined(variations: Sequence[Variation]) -> Variation:
     """Every combination; the last variation changes fastest."""
     names: dict[str, Origin | None] = {}
@@ -97,7 +84,7 @@ def _merged(parts: Sequence[Case]) -> Case:
     return Case(values, "".join(part.label for part in parts))
 
 
-def _canonical(text: str) -> str:
+def canonical(text: str) -> str:
     """One spelling for each value, so that 50m and 0.05 are the same case."""
     value = value_of(plain(text).lower())
     return value if isinstance(value, str) else f"{value + 0.0:.15g}"
@@ -105,7 +92,7 @@ def _canonical(text: str) -> str:
 
 def _expanded(item: str) -> Iterable[str]:
     if ":" not in item or item.startswith("{"):
-        return [_canonical(item)]
+        return [canonical(item)]
     words = [word.strip() for word in item.lower().split(":")]
     if len(words) < 3 or words[3:] not in ([], ["log"]):
         raise InputError(f"'{item[:60]}' is not START:STOP:COUNT or START:STOP:COUNT:log")
@@ -124,4 +111,4 @@ def _expanded(item: str) -> Iterable[str]:
     # Six digits keep names short, unless the values lie so close that they need more.
     digits = 6 if (abs(np.diff(values)) > 1e-2 * abs(values[1:])).all() else 12
     inner = (f"{value:.{digits}g}" for value in values[1:-1])
-    return map(_canonical, [words[0], *inner, words[1]])
+    return map(canonical, [words[0], *inner, words[1]])
