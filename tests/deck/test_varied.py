@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from sample_decks import CODECS, changed, quietly
 
-from dsim.deck import read_deck
+from dsim.deck import parse_deck, read_deck
 from dsim.errors import InputError
 from dsim.netlist import OperatingPoint
 
