@@ -19,10 +19,10 @@ def to_ground(voltages: Mapping[str, float]) -> list[Hold]:
     return [((node, GROUND), voltage) for node, voltage in voltages.items()]
 
 
-def holding(deck: Deck, holds: Iterable[Hold], ties: str = "vl") -> Deck:
+def holding(deck: Deck, holds: Iterable[Hold], ties: str = "vleh") -> Deck:
     """The deck with a source for each hold whose nodes no elements of the kinds `ties` join."""
     groups = Groups()
-    for element in deck.sources + deck.passives:
+    for element in deck.sources + deck.passives + deck.controlled:
         if element.kind in ties:
             groups.join(*element.nodes)
     added = [
@@ -31,9 +31,22 @@ def holding(deck: Deck, holds: Iterable[Hold], ties: str = "vl") -> Deck:
     return replace(deck, sources=(*deck.sources, *added))
 
 
-def anchored(bench: Workbench, deck: Deck) -> Deck:
-    """The deck with one node held at zero in each part that would float."""
-    return holding(deck, to_ground(dict.fromkeys(bench.circuit.network.nodes, 0.0)), ties="vrl")
+def anchored(bench: Workbench, deck: Deck, known: Row) -> Deck:
+    """The deck with one node held in each part that would float: as in `known`, or at zero.
+
+    A controlled current fixes its nodes if they control something in turn.
+    """
+    sensed = {GROUND, *(node for element in deck.controlled for node in element.sensed_nodes)}
+    fixing = tuple(e for e in deck.controlled if e.kind in "eh" or sensed.issuperset(e.nodes))
+    voltages = {node: across(known, (node, GROUND)) for node in bench.circuit.network.nodes}
+    held = holding(replace(deck, controlled=fixing), to_ground(voltages), ties="vrlefgh")
+    return replace(held, controlled=deck.controlled)
+
+
+def across(row: Row, nodes: tuple[str, str]) -> float:
+    """The voltage between two nodes. One that the row lacks counts as ground."""
+    plus, minus = (row.get(f"v({node})", 0.0).real for node in nodes)
+    return plus - minus
 
 
 def solve_variant(bench: Workbench, deck: Deck, sources: Floats) -> tuple[Floats, Row]:

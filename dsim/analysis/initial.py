@@ -40,25 +40,32 @@ def given_state(bench: Workbench, sources: Floats) -> tuple[Floats, Row]:
     Capacitors, inductors and transistor terminals have their initial values, or zero; the rest
     of the circuit, and the inside of each transistor, is in the steady state that goes with them.
     """
+    state, row = _given_state(bench, sources, {})
+    if bench.deck.controlled:  # what they force on capacitors and inductors is known only now
+        return _given_state(bench, sources, row)
+    return state, row
+
+
+def _given_state(bench: Workbench, sources: Floats, known: Row) -> tuple[Floats, Row]:
     deck = bench.deck
     holds = [
-        *capacitor_voltages(bench, sources),
+        *capacitor_voltages(bench, sources, known),
         *to_ground(deck.initial),
         *to_ground({node: 0.0 for t in deck.transistors for node in t.nodes}),
     ]
     deck = replace(
         deck,
-        sources=(*deck.sources, *inductor_currents(bench, sources)),
+        sources=(*deck.sources, *inductor_currents(bench, sources, known)),
         passives=tuple(p for p in deck.passives if p.kind != "l" or not p.value),
     )
-    return _released(bench, anchored(bench, holding(deck, holds)), sources)
+    return _released(bench, anchored(bench, holding(deck, holds), {}), sources)
 
 
 def _released(bench: Workbench, held: Deck, sources: Floats) -> tuple[Floats, Row]:
     """A held deck's steady state, as a state and a row of the circuit itself."""
     circuit, network = bench.circuit, bench.circuit.network
     devices, row = solve_variant(bench, held, sources)
-    names = [f"v({node})" for node in network.nodes] + [f"i({p.name})" for p in network.inductors]
+    names = [f"v({node})" for node in network.nodes] + [f"i({p.name})" for p in network.branches]
     state = circuit.state(devices, np.array([row[name] for name in names]))
     bench.newton.linear.forget()
     return state, {name: row[name] for name in bench.system(circuit, sources).read(state).row}

@@ -19,7 +19,7 @@ class StepError:
         self._circuit, options, network = circuit, circuit.deck.options, circuit.network
         floors = [
             np.full(len(network.nodes), options.vntol),
-            np.full(len(network.inductors), options.abstol),
+            np.array([options.abstol if b.kind == "l" else np.inf for b in network.branches]),
         ]
         self._minority = []
         for t in circuit.transistors:

@@ -1,5 +1,6 @@
 """What the analyses of one deck share: its discretised devices, their equilibria and a solver."""
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -44,6 +45,18 @@ class Workbench:
         self.circuit = self.build(deck)
         statistics.nodes = sum(t.device.boxes.area.size for t in self.circuit.transistors)
         statistics.unknowns = self.circuit.border.stop
+
+    def varied(self, deck: Deck) -> "Workbench":
+        """A bench for a deck with other values, which keeps all that they leave as it was."""
+        own = self.deck
+        if (deck.transistors, deck.options) != (own.transistors, own.options):
+            return Workbench(deck, self.options, self.statistics)
+        if (deck.passives, deck.controlled) == (own.passives, own.controlled):
+            return self
+        bench = copy.copy(self)
+        bench.deck = replace(deck, transistors=own.transistors)
+        bench.circuit = bench.build(bench.deck)
+        return bench
 
     def build(self, deck: Deck) -> Circuit:
         """The circuit of a deck that has the same transistors."""

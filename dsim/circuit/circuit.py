@@ -15,7 +15,7 @@ from dsim.discrete.groups import RowGroups
 from dsim.netlist import Deck
 from dsim.physics.constants import thermal_voltage
 
-CURRENT_UNIT = 1e-3  # A; of the inductors' unknowns
+CURRENT_UNIT = 1e-3  # A; of the branches' unknowns
 CM_PER_M = 100.0
 
 
@@ -74,7 +74,7 @@ class Circuit:
         return np.array([source.dc for source in self.deck.sources], float)
 
     def levels(self, u: Floats, sources: Floats) -> Floats:
-        """The nodes' voltages (V) and the inductors' currents (A)."""
+        """The nodes' voltages (V) and the branches' currents (A)."""
         return self._from_unknowns @ u[self.border] + self.network.driven @ sources
 
     def state(self, devices: Floats, levels: Floats) -> Floats:
@@ -88,8 +88,8 @@ class Circuit:
         for source, current in zip(self.deck.sources, self.to_sources @ flows, strict=True):
             if source.kind == "v":
                 row[f"i({source.name})"] = current
-        for inductor, current in zip(network.inductors, levels[len(network.nodes) :], strict=True):
-            row[f"i({inductor.name})"] = current
+        for branch, current in zip(network.branches, levels[len(network.nodes) :], strict=True):
+            row[f"i({branch.name})"] = current
         for t, into in zip(self.transistors, currents, strict=True):
             row |= {f"i{label}({t.name})": i for label, i in zip(t.labels, into, strict=True)}
         return {name: value.item() + 0.0 for name, value in row.items()}  # never -0.0

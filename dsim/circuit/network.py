@@ -2,7 +2,8 @@
 
 Nodes that voltage sources join share one unknown, and those joined to ground have none. So a
 transistor between grounded sources brings no further equation, and a source's current is a plain
-sum of the currents that it feeds, as exact as they are.
+sum of the currents that it feeds, as exact as they are. Only a voltage source whose current
+controls another source is kept, as a branch.
 """
 
 from collections import defaultdict
@@ -11,37 +12,45 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from dsim.netlist import GROUND, Deck
+from dsim.netlist import GROUND, Controlled, Deck, Passive, Source
 
 Entries = list[tuple[int, int, float]]
+Combination = list[tuple[int, float]]  # of levels or of flows, each with its sign
 
 
 class Network:
-    """The `levels` are the voltages of the `nodes` (ground first), then the inductors' currents.
+    """The `levels` are the voltages of the `nodes` (ground first), then the `branches`' currents.
 
-    With x the unknowns and s the values of the deck's sources,
+    Branches are the elements whose current is an unknown: inductors, controlled voltages, and the
+    voltage sources that control others. With x the unknowns and s the values of the deck's sources,
 
         levels = free @ x + driven @ s
         flows = conductance @ levels + d/dt (capacitance @ levels) + injected @ s + transistors
 
-    where `flows` are the currents that leave each node, then the inductors' equations. The
-    equations to solve are free.T @ flows = 0; the voltage sources carry -driven.T @ flows.
+    where `flows` are the currents that leave each node, then the branches' equations. The
+    equations to solve are free.T @ flows = 0; the other voltage sources carry -driven.T @ flows.
     """
 
     def __init__(self, deck: Deck) -> None:
-        elements = deck.sources + deck.transistors + deck.passives
+        elements = deck.sources + deck.transistors + deck.passives + deck.controlled
         self.nodes = list(dict.fromkeys([GROUND, *(node for e in elements for node in e.nodes)]))
-        self.inductors = [passive for passive in deck.passives if passive.kind == "l"]
         self.index = {node: k for k, node in enumerate(self.nodes)}
-        self.size = size = len(self.nodes) + len(self.inductors)
-        conductance, capacitance = self._stamp_passives(deck)
+        sensed = {element.control for element in deck.controlled}
+        self.branches: list[Passive | Controlled | Source] = [
+            *(passive for passive in deck.passives if passive.kind == "l"),
+            *(element for element in deck.controlled if element.kind in "eh"),
+            *(source for source in deck.sources if source.name in sensed),
+        ]
+        self._branch = {e.name: k for k, e in enumerate(self.branches, len(self.nodes))}
+        self.size = size = len(self.nodes) + len(self.branches)
+        conductance, capacitance = self._stamp(deck)
         self.conductance = _matrix(conductance, size, size)
         self.capacitance = _matrix(capacitance, size, size)
         injected = [
-            (self.index[node], k, sign)
+            (row, k, sign)
             for k, source in enumerate(deck.sources)
-            for node, sign in zip(source.nodes, (1.0, -1.0), strict=True)
-            if source.kind == "i"
+            if source.kind == "i" or source.name in sensed
+            for row, sign in self._output(source)
         ]
         self.injected = _matrix(injected, size, len(deck.sources))
         #: the level that each unknown stands for, and each level's unknown (-1 for none)
@@ -51,29 +60,40 @@ class Network:
         free = [(level, k, 1.0) for level, k in enumerate(self.unknown) if k >= 0]
         self.free = _matrix(free, size, len(self.roots))
 
-    def _stamp_passives(self, deck: Deck) -> tuple[Entries, Entries]:
+    def _stamp(self, deck: Deck) -> tuple[Entries, Entries]:
         conductance: Entries = []
         capacitance: Entries = []
-        branch = len(self.nodes)
+        for element in self.branches:
+            ends, current = self._across(element.nodes), self._through(element.name)
+            conductance += _product(ends, current, 1.0) + _product(current, ends, -1.0)
         for passive in deck.passives:
-            ends = [(self.index[passive.nodes[0]], 1.0), (self.index[passive.nodes[1]], -1.0)]
-            pairs = [(i, j, one * other) for i, one in ends for j, other in ends]
+            own = self._output(passive)
             if passive.kind == "r":
-                conductance += [(i, j, sign / passive.value) for i, j, sign in pairs]
-            elif passive.kind == "c":
-                capacitance += [(i, j, sign * passive.value) for i, j, sign in pairs]
+                conductance += _product(own, own, 1 / passive.value)
             else:
-                conductance += [(node, branch, sign) for node, sign in ends]
-                conductance += [(branch, node, -sign) for node, sign in ends]
-                capacitance.append((branch, branch, passive.value))
-                branch += 1
+                capacitance += _product(own, own, passive.value)
+        for source in deck.controlled:
+            control = source.control
+            sensed = self._through(control) if isinstance(control, str) else self._across(control)
+            conductance += _product(self._output(source), sensed, source.gain)
         return conductance, capacitance
+
+    def _across(self, nodes: tuple[str, str]) -> Combination:
+        return [(self.index[nodes[0]], 1.0), (self.index[nodes[1]], -1.0)]
+
+    def _through(self, branch: str) -> Combination:
+        return [(self._branch[branch], 1.0)]
+
+    def _output(self, element: Passive | Controlled | Source) -> Combination:
+        """Where an element acts: a branch sets its own voltage, any other its nodes' currents."""
+        is_branch = element.name in self._branch
+        return self._through(element.name) if is_branch else self._across(element.nodes)
 
     def _join_by_sources(self, deck: Deck) -> Entries:
         """Walk each tree of voltage sources, noting those on the way from its root to each node."""
         links = defaultdict(list)
         for k, source in enumerate(deck.sources):
-            if source.kind == "v":
+            if source.kind == "v" and source.name not in self._branch:
                 plus, minus = (self.index[node] for node in source.nodes)
                 links[minus].append((plus, k, 1.0))
                 links[plus].append((minus, k, -1.0))
@@ -92,6 +112,10 @@ class Network:
                         paths[other] = [*paths[node], (k, sign)]
                         waiting.append(other)
         return [(node, k, sign) for node, path in paths.items() for k, sign in path]
+
+
+def _product(rows: Combination, columns: Combination, value: float) -> Entries:
+    return [(i, j, one * other * value) for i, one in rows for j, other in columns]
 
 
 def _matrix(entries: Entries, rows: int, columns: int) -> Any:

@@ -2,13 +2,14 @@
 
 from dsim.netlist.analyses import AC, DC, Analysis, OperatingPoint, Sweep, Transient
 from dsim.netlist.deck import Deck, Options
-from dsim.netlist.elements import GROUND, Passive, Source, Transistor
+from dsim.netlist.elements import GROUND, Controlled, Passive, Source, Transistor
 
 __all__ = [
     "AC",
     "DC",
     "GROUND",
     "Analysis",
+    "Controlled",
     "Deck",
     "OperatingPoint",
     "Options",

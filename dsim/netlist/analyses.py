@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from dsim.device.parts import Part
 
@@ -17,10 +17,11 @@ class OperatingPoint(Part):
 
 @dataclass(frozen=True)
 class Sweep:
-    """The values that a source takes in turn."""
+    """The values that something takes in turn. `source` is its name; `temp` is in Celsius."""
 
     source: str
     values: tuple[float, ...]
+    over: Literal["source", "resistor", "temperature", "parameter"] = "source"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class DC(Part):
 
     kind: ClassVar[str] = "dc"
     sweeps: tuple[Sweep, ...]
+
+    @property
+    def changes_circuit(self) -> bool:
+        """Whether anything but sources is swept, so that its points are not of one circuit."""
+        return any(sweep.over != "source" for sweep in self.sweeps)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 from dsim.device import Device
 from dsim.device.terminals import labels
 from dsim.errors import InputError
-from dsim.netlist.analyses import Analysis
-from dsim.netlist.elements import GROUND, Passive, Source, Transistor
+from dsim.netlist.analyses import Analysis, Sweep
+from dsim.netlist.elements import GROUND, Controlled, Passive, Source, Transistor
 from dsim.physics.constants import ROOM_TEMPERATURE, ZERO_CELSIUS
 
 
@@ -39,6 +39,7 @@ class Deck:
     transistors: tuple[Transistor, ...] = ()
     passives: tuple[Passive, ...] = ()
     sources: tuple[Source, ...] = ()
+    controlled: tuple[Controlled, ...] = ()
     analyses: tuple[Analysis, ...] = ()
     options: Options = field(default_factory=Options)
     initial: Mapping[str, float] = field(default_factory=dict)  # `.ic`, by node
@@ -85,6 +86,19 @@ class Deck:
         if temperature is None:
             return deck
         return replace(deck, options=replace(deck.options, temperature=temperature + ZERO_CELSIUS))
+
+    def swept_to(self, settings: Iterable[tuple[Sweep, float]]) -> "Deck":
+        """The deck with a value of each of some sweeps over temperature, parameters, resistors."""
+        values: dict[tuple[str, str], float] = {(s.over, s.source): value for s, value in settings}
+        params = {name: value for (over, name), value in values.items() if over == "parameter"}
+        celsius, deck = values.get(("temperature", "temp")), self
+        if params or celsius is not None:
+            deck = self.varied(params=params, temperature=celsius)
+        passives = (
+            p.rewritten(values[key]) if (key := ("resistor", p.name)) in values else p
+            for p in deck.passives
+        )
+        return replace(deck, passives=tuple(passives))
 
     def with_devices(self, change: Callable[[Device], Device]) -> "Deck":
         """The deck with each device changed; transistors that shared one still do."""

@@ -1,7 +1,7 @@
 """Circuit elements. Within a subcircuit, names and inner nodes are prefixed: `x1.mp`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from dsim.device import Device
@@ -31,13 +31,21 @@ class Transistor(Part):
 
 @dataclass(frozen=True)
 class Passive(Part):
-    """A resistor, capacitor or inductor. `initial` is the voltage or current under `uic`."""
+    """A resistor, capacitor or inductor. `initial` is the voltage or current under `uic`.
+
+    `value` includes `factor`, by which copies in parallel and temperature change the written one.
+    """
 
     name: str
     kind: Literal["r", "c", "l"]
     nodes: tuple[str, str]
     value: float
     initial: float | None = None
+    factor: float = 1.0
+
+    def rewritten(self, value: float) -> "Passive":
+        """As if its line gave this value."""
+        return replace(self, value=value * self.factor)
 
 
 @dataclass(frozen=True)
@@ -50,3 +58,23 @@ class Source(Part):
     dc: float = 0.0  # in a deck that gives only a waveform: its value at time zero
     ac: complex = 0j
     waveform: Waveform | None = None
+
+
+@dataclass(frozen=True)
+class Controlled(Part):
+    """A voltage (`e`, `h`) or a current (`f`, `g`) in proportion to another.
+
+    `e` and `g` follow the voltage between the two nodes of `control`; `f` and `h` the current
+    through the voltage source that it names. A current flows through it from its first node.
+    """
+
+    name: str
+    kind: Literal["e", "f", "g", "h"]
+    nodes: tuple[str, str]
+    control: tuple[str, str] | str
+    gain: float
+
+    @property
+    def sensed_nodes(self) -> tuple[str, ...]:
+        """Those whose voltages it follows."""
+        return () if isinstance(self.control, str) else self.control

@@ -26,14 +26,14 @@ _ELSEWHERE = ("model", "param", "subckt", "ends", "include", "lib", "control", "
 
 def with_commands(deck: Deck, commands: list[tuple[Statement, Frame]]) -> Deck:
     """The deck with its analyses, options, initial conditions and printed quantities."""
-    prints, sources = [], {source.name for source in deck.sources}
+    prints = []
     nodes, analyses, stored = nodes_of(deck), [], 0
     voltages: dict[str, dict[str, float]] = {"ic": {}, "nodeset": {}}
     for statement, frame in commands:
         head, words = statement.head, Words(statement.words, frame.scope, 1)
         name = head.text.removeprefix(".")
         if name in ANALYSES:
-            analyses.append(ANALYSES[name](words, sources))
+            analyses.append(ANALYSES[name](words, deck))
             words.finish()
             stored += _stored_values(analyses[-1])
             limits.within(stored, 2 * limits.POINTS, "swept values in a deck", head.origin)
