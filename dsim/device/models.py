@@ -1,9 +1,15 @@
 """The physical models that a device is simulated with."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
 
 from dsim.errors import InputError
+from dsim.physics import generation
 from dsim.physics.mobility import LAWS
+
+MOST_TRAPS = 1e16  # per cm^2 and eV: more than a surface has atoms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +28,12 @@ class Models:
     reference: str = "interface"  # or `current`: the direction that "normal" refers to
     sampling: str = "edge"  # or `cell`: where mobilities are evaluated
     nfz: float = 1e20  # V/cm^4: below this density times force, a current has no direction
+    avalanche: bool = False  # impact ionisation
+    btbt: bool = False  # band-to-band tunnelling
+    generation: tuple[str, ...] = ()  # further generation laws, by their names
+    #: of the generation laws, by names such as `avalanche.an`
+    coefficients: Mapping[str, float] = field(default_factory=dict, hash=False)
+    dit: float = 0.0  # traps on every border of semiconductor and insulator, per cm^2 and eV
 
     def __post_init__(self) -> None:
         for name, choices in {
@@ -39,3 +51,25 @@ class Models:
             )
         if not self.nfz > 0:
             raise InputError("nfz must be positive")
+        if not (isinstance(self.dit, Real) and 0 <= self.dit <= MOST_TRAPS):
+            raise InputError(f"dit must lie between 0 and {MOST_TRAPS:g}, not {self.dit!r}")
+        for name in self.generation:
+            if name not in generation.LAWS:
+                raise InputError(f"generation has '{name}', not one of {', '.join(generation.LAWS)}")
+        for name, value in self.coefficients.items():
+            check_coefficient(name, value)
+
+    def generates(self, law: str) -> bool:
+        """Whether a generation law is on."""
+        return law in self.generation or bool(getattr(self, law, False))
+
+
+def check_coefficient(name: str, value: float) -> None:
+    """Of a generation law. One whose default is positive cannot be negative."""
+    defaults = generation.coefficients()
+    if name not in defaults:
+        raise InputError(f"there is no coefficient '{name}', only {', '.join(defaults)}")
+    if not (isinstance(value, Real) and math.isfinite(value)):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    if value < 0 < defaults[name]:
+        raise InputError(f"{name} cannot be negative")

@@ -54,7 +54,7 @@ def test_codecs_words_flow_freely():
         ("channel 0", "channel 2", "channel", "no interface"),
         ("channel 0", "channel 4", "4", "0 (top)"),
         ("+ channel 0 3 9 2 7\n", "", "surfmob", "needs a channel"),
-        ("", "+ avalanche", "avalanche", "not supported"),
+        ("", "+ avalanche avalanche.an=-1", "-1", "cannot be negative"),
         ("", "+ surfmodel=locl", "locl", "did you mean 'local'"),
         ("", "+ reference=current", "reference", "surfmodel=local"),
         ("", "+ n.vsta=1e7", "n.vsta", "did you mean 'n.vsat'"),

@@ -10,7 +10,9 @@ from dsim.deck.syntax.statements import Line
 from dsim.deck.syntax.words import Words
 from dsim.deck.text.vocabulary import aliases, unknown
 from dsim.device import Models, Region
+from dsim.device.models import check_coefficient
 from dsim.errors import InputError, Origin, blaming, warn
+from dsim.physics import generation
 from dsim.physics.materials import Semiconductor
 from dsim.physics.mobility import LAWS
 
@@ -34,7 +36,8 @@ def _choices() -> dict[str, tuple[str, ...]]:
 
 def keywords() -> list[str]:
     """All of them, to suggest from."""
-    return [*FLAGS, *_choices(), *_SHORTHANDS, "nfz", "devtol", *coefficient_names()]
+    numbers = "nfz", "devtol", "dit", *generation.coefficients(), *coefficient_names()
+    return [*FLAGS, *generation.LAWS, *_choices(), *_SHORTHANDS, *numbers]
 
 
 def is_keyword(name: str) -> bool:
@@ -58,7 +61,7 @@ class Settings:
         """Take the value of the keyword that was just taken."""
         name = FLAGS.get(name) or _SHORTHANDS.get(name, name)
         place = self.places[name] = words.last.origin if from_deck else None
-        if name in FLAGS:
+        if name in FLAGS or name in generation.LAWS:
             self.values[name] = words.flag()
             if name == "surfmob" and (not self.values[name] or self.law == "bulk"):
                 self.values.pop("surfmodel", None)
@@ -68,6 +71,12 @@ class Settings:
             self.values[name] = words.choice(name, choices[name])
         elif name in ("nfz", "devtol"):
             self.values[name] = words.positive(name)
+        elif name == "dit":
+            self.values[name] = words.not_negative(name)
+        elif name in generation.coefficients():
+            self.values[name] = words.number(name)
+            with blaming(words.last.origin):
+                check_coefficient(name, self.values[name])
         else:
             self._coefficients.append(Coefficient(name[0], name[2:], words.number(name), place))
 
@@ -85,12 +94,23 @@ class Settings:
                 raise InputError(f"the override {name[:60]}={text[:60]}: {error.cause}") from None
 
     def models(self) -> Models:
-        if self.values.get("avalanche"):
-            raise InputError("avalanche generation is not supported", self.places["avalanche"])
         names = [*aliases(_SWITCHES.split()).values(), "reference", "sampling", "nfz"]
         given = {name: self.values[name] for name in names if name in self.values}
         with blaming(self.places.get("reference")):
-            return Models(surfmodel=self.law, **given)
+            models = Models(surfmodel=self.law, **given)
+        with blaming(self.places.get("dit")):
+            return replace(models, dit=self.values.get("dit", 0.0), **self._generation())
+
+    def _generation(self) -> dict[str, Any]:
+        """The fields of Models that choose generation laws and set their coefficients."""
+        chosen = [name for name in generation.LAWS if self.values.get(name)]
+        switches = {name: True for name in chosen if hasattr(Models, name)}
+        given = {name: self.values[name] for name in self.values if "." in name}
+        for name in given:
+            if (law := name.partition(".")[0]) not in self.values:
+                warn(f"{name} has no effect without {law}", self.places[name])
+        further = tuple(name for name in chosen if name not in switches)
+        return switches | {"generation": further, "coefficients": given}
 
     def applied(self, regions: list[Region]) -> tuple[Region, ...]:
         """The regions, with the formulas and coefficients set in every semiconductor."""

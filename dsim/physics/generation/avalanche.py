@@ -1,0 +1,65 @@
+"""Impact ionisation in the local field, with van Overstraeten and de Man's coefficients."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dsim.jit import compilable
+from dsim.physics.constants import thermal_voltage
+from dsim.physics.generation.law import Constants, Law, Number, Site
+
+PHONON = 0.063  # eV; the optical phonon that cools the carriers
+COEFFICIENTS = {
+    "an": 7.03e5,  # 1/cm
+    "bn": 1.231e6,  # V/cm
+    "ap": 1.582e6,
+    "bp": 2.036e6,
+    "ap_high": 6.71e5,
+    "bp_high": 1.693e6,
+    "drift": 100.0,  # cm/s
+}
+
+
+@compilable
+def ionisation(field: Number, a: float, b: float) -> Number:
+    """The pairs that a carrier makes in each cm."""
+    return a * np.exp(-b / field) if field.real > b / 80 else 0 * field
+
+
+@compilable
+def moving(flux: Number, density: Number, drift: float) -> Number:
+    """Our limit: carriers that drift more slowly than this are at rest, and do not ionise.
+
+    Dense carriers in a built-in field carry a flux that is mere rounding. Its pairs would
+    outnumber those of a cold junction's true leakage.
+    """
+    if flux.real <= drift * density.real:
+        return 0 * flux
+    at_rest = drift * density / flux
+    return flux * (1 - at_rest * at_rest) * (1 - at_rest * at_rest)
+
+
+@compilable
+def rate(site: Site, c: Constants) -> Number:
+    """The two fits for holes cross at 4e5 V/cm. Taking the lesser one leaves no jump there."""
+    electron = ionisation(site.electron_field, c.an, c.bn)
+    low = ionisation(site.hole_field, c.ap, c.bp)
+    high = ionisation(site.hole_field, c.ap_high, c.bp_high)
+    hole = low if low.real <= high.real else high
+    by_electrons = electron * moving(site.electron_flux, site.n, c.drift)
+    return by_electrons + hole * moving(site.hole_flux, site.p, c.drift)
+
+
+def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
+    """Under `tempmob`, the coefficients at the temperature. CIDER's 1D devices have one hole fit."""
+    cold, warm = (np.tanh(PHONON / (2 * thermal_voltage(t))) for t in (300, c["temperature"]))
+    cooling = cold / warm if c["tempmob"] else 1.0
+    scaled = {name: c[name] * cooling for name in COEFFICIENTS if name != "drift"}
+    if c["one_dimensional"]:
+        scaled |= {"ap_high": scaled["ap"], "bp_high": scaled["bp"]}
+    return scaled
+
+
+USES = "n", "p", "electron_flux", "hole_flux", "electron_field", "hole_field"
+AVALANCHE = Law(rate, COEFFICIENTS, USES, prepare)
