@@ -9,6 +9,7 @@ from numbers import Real
 
 from dsim.device.doping import SHAPES, Doping
 from dsim.device.mesh import Box
+from dsim.device.models import MOST_TRAPS
 from dsim.device.parts import SIDES, Channel, Contact, Interface, Region
 from dsim.device.structure import Device
 from dsim.errors import InputError, blaming
@@ -108,6 +109,7 @@ def _check_interface(interface: Interface) -> None:
     _between("the interface charge", interface.charge)
     _between("a recombination velocity", interface.electron_velocity, 0)
     _between("a recombination velocity", interface.hole_velocity, 0)
+    _between("the density of traps (per cm^2 and eV)", interface.trap_density, 0, MOST_TRAPS)
 
 
 def _check_channel(channel: Channel) -> None:

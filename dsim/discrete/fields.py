@@ -5,6 +5,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints
 from dsim.discrete.equations import DeviceEquations, Rates
 from dsim.results import Fields
+from dsim.results.fields import GENERATION
 
 
 def fields_of(device: DeviceEquations, u: Floats) -> Fields:
@@ -26,6 +27,8 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         "potential": potential,
         "net_doping": spread(nodes, layout.net_doping.flat[nodes], count),
     }
+    for law, rates in device.generation.rates.items():
+        at_nodes[law + GENERATION] = spread(nodes, rates, count)
     field = (potential[boxes.tail] - potential[boxes.head]) / boxes.length
     on_edges = {"field": np.where(boxes.at_sides(layout.region >= 0).any(1), field, np.nan)}
     for transport in device.electrons, device.holes:

@@ -8,10 +8,12 @@ import numpy as np
 from dsim.arrays import Floats, Mask
 from dsim.device.layout import around_nodes, cell_mean
 from dsim.discrete.boxes import Boxes
-from dsim.physics import recombination
 from dsim.physics.constants import VACUUM_PERMITTIVITY, thermal_voltage
+from dsim.physics.generation.auger import auger_coefficients
+from dsim.physics.generation.srh import lifetime
 from dsim.physics.materials import SILICON, Semiconductor
 from dsim.physics.mobility import LAWS, bulk, saturation
+from dsim.physics.narrowing import gap_narrowing
 
 
 def records(columns: Mapping[str, Any], count: int) -> Floats:
@@ -27,7 +29,7 @@ def records(columns: Mapping[str, Any], count: int) -> Floats:
 class Medium:
     """A device's semiconductors. Potentials are those of the first one's intrinsic level.
 
-    `at_nodes` has, over all nodes, what `recombination` reads, and `shift`: how far (in thermal
+    `at_nodes` has, over all nodes, what the generation laws read, and `shift`: how far (in thermal
     voltages) the intrinsic level of the node's material lies below that reference.
     """
 
@@ -61,19 +63,23 @@ class Medium:
     def _pure_properties(self, material: Semiconductor) -> dict[str, Any]:
         layout, models = self.boxes.layout, self.models
         temperatures, warming = (self.temperature, self.nominal), self.temperature / self.nominal
-        narrowing = models.bgn * recombination.gap_narrowing(material, layout.net_doping.ravel())
+        narrowing = models.bgn * gap_narrowing(material, layout.net_doping.ravel())
         doping = models.conctau * (layout.donors + layout.acceptors).ravel()
-        electron_auger, hole_auger = recombination.auger_coefficients(material, warming)
+        electron_auger, hole_auger = auger_coefficients(material, warming)
+        conduction_states, valence_states = material.states_at(*temperatures)
         depth = material.intrinsic_level(*temperatures) - self.reference_level
         return {
             "log_intrinsic": np.log(material.intrinsic_density(*temperatures))
             + narrowing / (2 * self.thermal_voltage),
             "shift": depth / self.thermal_voltage,
-            "electron_capture": models.srh
-            / recombination.lifetime(material.electrons, doping, warming),
-            "hole_capture": models.srh / recombination.lifetime(material.holes, doping, warming),
-            "electron_auger": models.auger * electron_auger,
-            "hole_auger": models.auger * hole_auger,
+            "electron_capture": models.srh / lifetime(material.electrons, doping, warming),
+            "hole_capture": models.srh / lifetime(material.holes, doping, warming),
+            "electron_auger": electron_auger,
+            "hole_auger": hole_auger,
+            "gap": material.gap_at(*temperatures),
+            "room_gap": material.gap_at(300.0, self.nominal),
+            "log_conduction_states": np.log(conduction_states),
+            "log_valence_states": np.log(valence_states),
         }
 
     def transport(self, electron: bool) -> dict[str, Floats]:

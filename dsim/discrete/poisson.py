@@ -21,6 +21,9 @@ class Poisson:
         self._electrons = electrons["offset"] - u[electrons["level"]]
         self._holes = holes["offset"] + u[holes["level"]]
         self._charge = holes["charge"] * free[self._carriers]
+        self._traps = device.traps
+        self._at_traps = np.searchsorted(self._unknowns, unknowns.potential[device.traps.nodes])
+        self._free_traps = free[self._at_traps]
         self._given = np.where(free, poisson.fixed_charge, self.start)
 
         ends = np.searchsorted(self._unknowns, np.stack([poisson.tail, poisson.head], 1)).ravel()
@@ -30,7 +33,8 @@ class Poisson:
         self._matrix = matrix = (laplacian + diags_array(1.0 - free)).tocsr()
         matrix.sort_indices()
         rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
-        self._diagonal = np.flatnonzero(rows == matrix.indices)[self._carriers]
+        diagonal = np.flatnonzero(rows == matrix.indices)
+        self._diagonal, self._trap_diagonal = diagonal[self._carriers], diagonal[self._at_traps]
         grid = device.boxes.grid(unknowns.node[self._unknowns])
         self._pattern = Pattern(matrix.indptr, matrix.indices, grid)
         # the potentials between which the carriers are too few to screen anything
@@ -43,6 +47,10 @@ class Poisson:
         residual, values = self._matrix @ u - self._given, self._matrix.data.copy()
         residual[self._carriers] += electrons - holes
         values[self._diagonal] += electrons + holes
+        if len(self._at_traps):
+            charge, slope = self._traps.net_charge(self.full_state(u))
+            residual[self._at_traps] -= charge * self._free_traps
+            values[self._trap_diagonal] -= slope * self._free_traps
         return residual, Jacobian([Block(self._pattern, values)])
 
     def advance(self, u: Floats, step: Floats) -> Floats:

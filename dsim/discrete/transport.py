@@ -55,7 +55,8 @@ class Transport:
         offset = log_offset(medium, species)
         deepening = offset[boxes.head] - offset[boxes.tail]
         field_unit = medium.thermal_voltage / boxes.length
-        self._deepening = deepening[index]
+        #: of the carrier's well along each edge, in kT, by gap narrowing and changes of material
+        self.deepening = deepening[index]
         #: the conductance of an edge per mobility and face width
         self.unit = CHARGE * field_unit[index]
         self._links = np.ones(self.unknowns.size + 1)  # the fluxes' gradients, and then a 1
@@ -114,7 +115,7 @@ class Transport:
         state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
         unknowns, sign = self.unknowns, self.species.sign
         own, couplings = flows.gradient[: unknowns.size], flows.gradient[unknowns.size :]
-        _fluxes(unknowns, self._deepening, self._bulk, sign, u, densities.value, state)
+        _fluxes(unknowns, self.deepening, self._bulk, sign, u, densities.value, state)
         if self._channel:
             straight = shortcuts.straight_flow
             state.conductance[:] += self._channel.conductance(u, state.flux, straight)

@@ -22,7 +22,7 @@ class TrapLevels:
     def __init__(self, valence_edge: Floats, conduction_edge: Floats) -> None:
         """The edges count from the intrinsic level. Levels 1 kT apart stand for the continuum."""
         gap = (conduction_edge - valence_edge)[:, None]
-        count = math.ceil(gap.max())
+        count = math.ceil(gap.max(initial=1))
         n1 = np.exp(valence_edge[:, None] + gap * (np.arange(count) + 0.5) / count)
         self._emission = n1 + 1 / n1
         self._weights = gap / count * np.array([n1, 1 / n1]) / self._emission

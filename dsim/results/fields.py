@@ -22,7 +22,22 @@ _ON_EDGES = {
     "electron_mobility": "cm^2/(V s)",
     "hole_mobility": "cm^2/(V s)",
 }
-UNITS = _AT_NODES | {f"{name}_{axis}": unit for name, unit in _ON_EDGES.items() for axis in "xy"}
+#: After a law's name: the pairs that it makes, which are negative where they recombine.
+GENERATION = "_generation"
+
+
+class _Units(dict[str, str]):
+    """Also knows the rate of any generation law, since users add their own."""
+
+    def __missing__(self, name: str) -> str:
+        if not name.endswith(GENERATION):
+            raise KeyError(name)
+        return "cm^-3 s^-1"
+
+
+UNITS = _Units(
+    _AT_NODES | {f"{name}_{axis}": unit for name, unit in _ON_EDGES.items() for axis in "xy"}
+)
 
 
 @dataclass(frozen=True, eq=False)
