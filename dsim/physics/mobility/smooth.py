@@ -13,6 +13,13 @@ def power(x: Number, exponent: float) -> Number:
 
 
 @compilable
+def reciprocal(x: Number) -> Number:
+    """1 / x."""
+    inverse = 1 / x.real
+    return inverse * (1 - (x - x.real) * inverse)
+
+
+@compilable
 def logarithm(x: Number) -> Number:
     """ln x for a positive x."""
     return np.log(x.real) + (x - x.real) * (1 / x.real)
