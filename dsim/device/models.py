@@ -55,7 +55,9 @@ class Models:
             raise InputError(f"dit must lie between 0 and {MOST_TRAPS:g}, not {self.dit!r}")
         for name in self.generation:
             if name not in generation.LAWS:
-                raise InputError(f"generation has '{name}', not one of {', '.join(generation.LAWS)}")
+                raise InputError(
+                    f"generation has '{name}', not one of {', '.join(generation.LAWS)}"
+                )
         for name, value in self.coefficients.items():
             check_coefficient(name, value)
 

@@ -45,7 +45,7 @@ class Contact(Part):
 
 @dataclass(frozen=True)
 class Interface(Part):
-    """Fixed charge (cm^-2) and recombination velocities (cm/s) on the borders within a box.
+    """Fixed charge (cm^-2), recombination velocities (cm/s) and traps on the borders within a box.
 
     The borders are those between the cells of `domain` (default: any semiconductor) and the cells
     of `neighbor` (default: any insulator; OUTSIDE: anything else, the device's outline included).
@@ -58,6 +58,7 @@ class Interface(Part):
     charge: float = 0.0
     electron_velocity: float = 0.0
     hole_velocity: float = 0.0
+    trap_density: float = 0.0  # per cm^2 and eV
     domain: int | None = None
     neighbor: int | None = None
 

@@ -62,7 +62,11 @@ class Boxes:
 
     def along_borders(self, quantity: str) -> Floats:
         """The integral of such a quantity over the borders within each node's box."""
-        half = self.on_borders(quantity) * self.length / 2
+        return self.shared_among_ends(self.on_borders(quantity))
+
+    def shared_among_ends(self, edge_values: Floats) -> Floats:
+        """The integral of a quantity over the halves of the edges that are in each node's box."""
+        half = edge_values * self.length / 2
         return np.bincount(np.append(self.tail, self.head), np.tile(half, 2), len(self.area))
 
     def grid(self, nodes: Ints) -> Ints:

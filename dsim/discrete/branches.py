@@ -71,10 +71,10 @@ class Branches:
         """Room for all the branches."""
         return Flows(np.zeros(len(self.terms.tail)), np.zeros(len(self.terms.branch)))
 
-    def part(self, flows: Flows, kind: str) -> Flows:
-        """A view of the branches of one kind."""
-        branches, entries = self._spans[kind]
-        return Flows(flows.value[branches], flows.gradient[entries])
+    def part(self, flows: Flows, kind: str, through: str | None = None) -> Flows:
+        """A view of the branches of one kind, and of those that follow it `through` another."""
+        spans = zip(flows, self._spans[kind], self._spans[through or kind], strict=True)
+        return Flows(*(values[first.start : last.stop] for values, first, last in spans))
 
     def before(self, flows: Flows, kind: str) -> Flows:
         """A view of the branches of all earlier kinds, which can be assembled on their own."""

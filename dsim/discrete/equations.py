@@ -11,11 +11,12 @@ from dsim.discrete.boxes import Boxes
 from dsim.discrete.branches import Branches, Flows
 from dsim.discrete.carriers import Carriers
 from dsim.discrete.electrostatics import Electrostatics
+from dsim.discrete.generation import Generation
 from dsim.discrete.groups import RowGroups
 from dsim.discrete.medium import Medium
-from dsim.discrete.recombination import Recombination
 from dsim.discrete.stencils import sample_channels
 from dsim.discrete.transport import Shortcuts, Transport
+from dsim.discrete.traps import Traps
 from dsim.solver.jacobian import Block
 
 EXACT = Shortcuts()
@@ -42,17 +43,20 @@ class DeviceEquations:
         self.holes = Transport(medium, unknowns.holes, channel)
         self.carriers = carriers = Carriers(medium)
         self.carrier_nodes, self.densities = carriers.nodes, carriers.densities
-        self.recombination = Recombination(medium, carriers)
+        self.generation = Generation(medium, carriers.nodes, (self.electrons, self.holes))
+        self.traps = traps = Traps(medium)
 
         self.contacts = np.flatnonzero(poisson.terminal >= 0)
         kinds = {
             "displacement": poisson.flux_terms,
             "fixed charge": poisson.fixed_terms,
             "mobile charge": carriers.charge_terms,
-            "recombination": self.recombination.terms,
+            "trapped charge": traps.charge_terms,
+            "generation": self.generation.terms,
             "electrons": self.electrons.terms,
             "holes": self.holes.terms,
             "storage": carriers.storage_terms,
+            "storage in traps": traps.storage_terms,
         }
         self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(unknowns.node))
         self._all_flows = self.branches.empty()
@@ -60,26 +64,28 @@ class DeviceEquations:
         self._parts = {kind: self.branches.part(self._all_flows, kind) for kind in kinds}
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
-        self.mobile_count = len(carriers.populations)
+        self._stored = self.branches.part(self._all_flows, "mobile charge", "trapped charge")
+        self.mobile_count = len(self._stored.value)
         self.charge_count = self.mobile_count + len(poisson.potentials)
         self._rates = Rates()
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""
-        mobile = self._parts["mobile charge"]
         self._parts["displacement"].value[:] = self.electrostatics.flux(u)
-        self.carriers.evaluate(u, mobile)
-        self.recombination.evaluate(u, self.densities, self._parts["recombination"])
+        self.carriers.evaluate(u, self._parts["mobile charge"])
+        self.traps.evaluate(u, self._parts["trapped charge"])
         self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
+        currents = self._parts["electrons"], self._parts["holes"]
+        self.generation.evaluate(u, self.densities, currents, self._parts["generation"])
         self._rates = rates
-        self.flows = self._with_storage(mobile, rates) if rates.rate else self._steady_flows
+        self.flows = self._with_storage(self._stored, rates) if rates.rate else self._steady_flows
 
     def _with_storage(self, mobile: Flows, rates: Rates) -> Flows:
         flows = self._all_flows
         if isinstance(rates.rate, complex):
             flows = Flows(flows.value, flows.gradient.astype(complex))
-        storage = self.branches.part(flows, "storage")
+        storage = self.branches.part(flows, "storage", "storage in traps")
         history = 0.0 if rates.history is None else rates.history[: self.mobile_count]
         storage.value[:] = rates.rate.real * mobile.value + history
         np.multiply(mobile.gradient, rates.rate, out=storage.gradient)
@@ -108,12 +114,12 @@ class DeviceEquations:
         return Flows(currents, gradient[:ports] + rate * gradient[ports:])
 
     def charges(self) -> Floats:
-        """Q: the nodes' electrons and holes in turn, then what is left over in each Poisson row.
+        """Q: the nodes' electrons and holes in turn, those in traps, and each Poisson row's rest.
 
         On a contact that is its charge. Elsewhere it is zero to the solver's tolerance.
         """
         left_over = self.branches.row_sums(self.flows)[self.electrostatics.potentials]
-        return np.append(self._parts["mobile charge"].value, left_over)
+        return np.append(self._stored.value, left_over)
 
     def row_groups(self) -> RowGroups:
         """For one transistor of this model."""

@@ -52,7 +52,7 @@ def rate(site: Site, c: Constants) -> Number:
 
 
 def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
-    """Under `tempmob`, the coefficients at the temperature. CIDER's 1D devices have one hole fit."""
+    """Under `tempmob`, they follow the temperature. CIDER's 1D devices have one fit for holes."""
     cold, warm = (np.tanh(PHONON / (2 * thermal_voltage(t))) for t in (300, c["temperature"]))
     cooling = cold / warm if c["tempmob"] else 1.0
     scaled = {name: c[name] * cooling for name in COEFFICIENTS if name != "drift"}

@@ -127,6 +127,7 @@ def _interface(card: Card, axes: Axes, domains: set[int]) -> Interface:
         charge=card.get("qf", 0.0),
         electron_velocity=card.get("sn", 0.0),
         hole_velocity=card.get("sp", 0.0),
+        trap_density=card.get("dit", 0.0),
         domain=card["domain"],
         neighbor=card.get("neighbor", Interface.OUTSIDE),
         origin=card.origin,

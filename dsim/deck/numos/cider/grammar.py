@@ -23,7 +23,7 @@ CARDS: dict[str, dict[str, str]] = {
         "integer": f"domain|region neighbor|neighbour {_INDICES}",
         "length": f"{_BOX} layer.width",
         "number": "qf|qss",
-        "not_negative": "sn|srvn|vsrfn sp|srvp|vsrfp",
+        "not_negative": "sn|srvn|vsrfn sp|srvp|vsrfp dit",
     },
     "doping": {
         "flag": """uniform linear gaussian erfc|errfc exponential ascii suprem3 x.axis y.axis
