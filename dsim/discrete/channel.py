@@ -159,7 +159,9 @@ def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., N
                     z[k] += 1j * COMPLEX_STEP
                     field = Field(z[0], z[1], z[2], z[3])
                     if rotate:
-                        field = along_current(field, z[FLOW_NORMAL], z[FLOW_PARALLEL])
+                        field = along_current(
+                            field, z[FLOW_NORMAL], z[FLOW_PARALLEL], constants[sample]
+                        )
                     value = formula(field, constants[sample])
                     mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
                     z[k] = z[k].real
