@@ -9,6 +9,10 @@ from dsim.device.gating.surface import Gate
 from dsim.device.mesh import Mesh
 from dsim.physics.materials import Semiconductor
 
+UNDER_GATE = "under the gate"
+#: What bounds a channel, by the number of its ends that are junctions.
+ENDS = UNDER_GATE, "from a junction to the gate's edge", "between the junctions"
+
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
@@ -37,6 +41,11 @@ class Stretch:
     def inwards(self) -> int:
         """1 if the other coordinate grows into the body, or else -1."""
         return 1 if self.side in ("top", "left") else -1
+
+    @property
+    def sense(self) -> int:
+        """1 if the coordinate along it grows towards the drain, or else -1."""
+        return 1 if self.end >= self.start else -1
 
     @property
     def length(self) -> float:
@@ -105,7 +114,35 @@ class GatedChannel:
         """Coordinates on a stretch as those of the main one, if the channel were straightened."""
         if stretch is self.main:
             return coordinate
-        main, lengths = self.main, [each.length for each in self.stretches]
-        starts = dict(zip(self.stretches, np.cumsum([0, *lengths]), strict=False))
-        distance = starts[stretch] - starts[main] + abs(coordinate - stretch.start)
-        return main.start + np.sign(main.end - main.start) * distance
+        distance = self._before(stretch) + stretch.sense * (coordinate - stretch.start)
+        return self.main.start + self.main.sense * (distance - self._before(self.main))
+
+    def locate(self, unrolled: float) -> tuple[Stretch, float]:
+        """The reverse: the stretch with the nearest mesh line, and the coordinate on it."""
+        stretch = min(
+            (each for each in self.stretches if len(each.lines)),
+            key=lambda each: abs(self.unrolled(each, each.positions) - unrolled).min(),
+        )
+        distance = self._before(self.main) + self.main.sense * (unrolled - self.main.start)
+        coordinate = stretch.start + stretch.sense * (distance - self._before(stretch))
+        return stretch, float(np.clip(coordinate, *stretch.positions[[0, -1]]))
+
+    def boxes(self, stretch: Stretch) -> Floats:
+        """How much of the channel's length each of a stretch's mesh lines stands for.
+
+        A box reaches halfway to the next line, even across a junction, or else to a corner or to
+        the gate's edge.
+        """
+        along = stretch.along
+        borders = np.array([along[0], *(along[1:] + along[:-1]) / 2, along[-1]])
+        borders = borders[[*stretch.lines, stretch.lines[-1] + 1]]
+        source_side, drain_side = (0, -1)[:: stretch.sense]
+        if stretch is not self.stretches[0] or self.ends == UNDER_GATE:
+            borders[source_side] = stretch.start
+        if stretch is not self.stretches[-1] or self.ends == UNDER_GATE:
+            borders[drain_side] = stretch.end
+        return np.diff(borders)
+
+    def _before(self, stretch: Stretch) -> float:
+        """The length from the source to where a stretch starts."""
+        return sum(each.length for each in self.stretches[: self.stretches.index(stretch)])

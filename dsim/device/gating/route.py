@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsim.device.gating.channel import GatedChannel, Stretch
+from dsim.device.gating.channel import ENDS, GatedChannel, Stretch
 from dsim.device.gating.junctions import Reservoirs
 from dsim.device.gating.surface import Body, Face, Gate
 from dsim.device.pieces import edges_of
 from dsim.physics.materials import Semiconductor
 
 FIELD_OXIDE = 3  # times the thinnest oxide: a gate that is further away is a field plate
-_ENDS = "between the junctions", "from a junction to the gate's edge", "under the gate"
+
 
 
 class Step(NamedTuple):
@@ -53,7 +53,7 @@ def channel_along(
         polarity=reservoirs.polarity,
         stretches=tuple(stretches),
         main=main,
-        ends=_ENDS[2 - at_first_junction - at_last_junction],
+        ends=ENDS[at_first_junction + at_last_junction],
         gate_length=_gate_length(steps, body, gates),
         gate=gates[face],
         back_gate=body.gate_beyond(body.opposite(face)),

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from dsim.analysis.probe import Probe
-from dsim.extract.channel_cut import ChannelCutter, Cut
-from dsim.extract.gated_body import DRAIN, GATE, SOURCE
+from dsim.device import TERMINALS
+from dsim.extract.mobility.cut import ChannelCutter, Cut
 
+DRAIN, GATE, SOURCE = map(TERMINALS.index, ("drain", "gate", "source"))
 FREQUENCY = 100.0  # Hz; a channel of 50 um fills in microseconds, and one of 500 um still follows
 EMPTY = 1e6  # cm^-2: a channel that is off
 REPELLING = 1e6  # V/cm: a surface field that has emptied any channel which it can reach
@@ -45,7 +46,7 @@ class SplitCV:
         if not self.turns_off:
             return math.nan
         self._integrate_to(self._read(gate))
-        return self._cutter.body.polarity * self._charge
+        return self._cutter.channel.polarity * self._charge
 
     def _integrate_to(self, end: Reading) -> None:
         """The trapezoidal rule, on halves of the step until it is exact enough."""
@@ -67,14 +68,14 @@ class SplitCV:
 
     def _off_below(self, gate: float) -> float | None:
         """A voltage just far enough back, since the overlap itself changes with the gate."""
-        on, step = gate, 0.25 * self._cutter.body.polarity
-        while (cut := self._cut_at(off := on - step)).density @ cut.width > EMPTY:
+        on, step = gate, 0.25 * self._cutter.channel.polarity
+        while (cut := self._cut_at(off := on - step)).sheet_density > EMPTY:
             if cut.normal[0] < -REPELLING:  # another gate holds the carriers, or the doping does
                 return None
             on, step = off, 1.5 * step
         while abs(on - off) > 0.1:
             cut = self._cut_at(middle := (on + off) / 2)
-            on, off = (middle, off) if cut.density @ cut.width > EMPTY else (on, middle)
+            on, off = (middle, off) if cut.sheet_density > EMPTY else (on, middle)
         return off
 
     def _cut_at(self, gate: float) -> Cut:

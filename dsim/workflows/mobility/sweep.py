@@ -5,10 +5,12 @@ from types import SimpleNamespace
 
 from dsim.analysis import Simulation
 from dsim.analysis.probe import Probe
+from dsim.device.gating import find_channel
 from dsim.errors import InputError, warn
-from dsim.extract.channel_cut import ChannelCutter
-from dsim.extract.channel_profile import ChannelProfile
-from dsim.extract.inversion_layer import InversionLayer
+from dsim.extract.length import length_of
+from dsim.extract.mobility.cut import ChannelCutter
+from dsim.extract.mobility.inversion_layer import InversionLayer
+from dsim.extract.mobility.profile import ChannelProfile
 from dsim.netlist import DC, Deck, OperatingPoint, Transistor
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, slowdown
 from dsim.solver.options import SolverOptions
@@ -16,6 +18,7 @@ from dsim.workflows.mobility.laboratory import Laboratory
 
 LARGEST_ROW_SHARE = 0.3  # of the layer's carriers; there the mobility is off by 5 to 10 %
 LARGEST_SLOWDOWN = 0.02  # of the mobility, by the lateral field
+PINCHING = 0.1  # V; a smaller drain voltage hardly thins a layer
 PINCHED = "the channel is pinched off at the drain"
 SLOWED = f"velocity saturation costs more than {LARGEST_SLOWDOWN:.0%} of the mobility"
 COARSE = f"one mesh row holds more than {LARGEST_ROW_SHARE:.0%} of the carriers"
@@ -42,9 +45,10 @@ class MobilitySweep:
     ) -> None:
         self._deck, self._transistor = deck, transistor
         self._prefix = f"{name}: " if name else ""
+        self.cutter = ChannelCutter(find_channel(transistor.device))
+        self.length = length_of(self.cutter.channel, deck.options)
         self.analysis = gate_sweep(deck, transistor)
         self.swept = tuple(sweep.source for sweep in self.analysis.sweeps)
-        self.cutter = ChannelCutter(transistor.device)
         self._position = self.cutter.position(position)
 
     def rows(
@@ -58,20 +62,22 @@ class MobilitySweep:
         transistor, cutter, solver = self._transistor, self.cutter, solver or SolverOptions()
         if laboratory:
             probe = Probe(transistor, self._deck.options, solver)
-            instruments = Laboratory(probe, cutter, transistor.width * 100, split_cv)
+            size = transistor.width * 100, self.length.microns
+            instruments = Laboratory(probe, cutter, *size, split_cv)
         doubts, densest = [], (0.0, 0.0)
         for point in Simulation(self._deck, solver).points(self.analysis):
             fields = point.fields()[transistor.name]
             drain, gate, _, bulk = transistor.bias(point.values)
             cut = cutter.cut(fields, self._position)
-            densest = max(densest, (cut.density[0], abs(cut.doping[0])))
+            densest = max(densest, (cut.density[cut.densest_row], abs(cut.doping[0])))
             if cut.inverted_rows:
                 layer = InversionLayer(cut, cutter.electron, flowing=abs(drain) > 1e-6)
                 row = {source: point.values[source] for source in self.swept} | layer.columns()
                 if laboratory:
                     row |= instruments.columns(gate, bulk)
-                ends = (cutter.cut(fields, place) for place in cutter.covered[[0, -1]])
-                doubts.append(self._doubts(layer, all(end.inverted_rows for end in ends)))
+                end = cutter.gated[-1 if drain * cutter.channel.polarity > 0 else 0]
+                pinched = abs(drain) > PINCHING and not cutter.cut(fields, end).inverted_rows
+                doubts.append(self._doubts(layer, pinched))
                 yield {name: float(value) for name, value in (row | layer.predictions()).items()}
             advance(point.progress)
         if not doubts:
@@ -81,7 +87,7 @@ class MobilitySweep:
                 f"against a doping of {densest[1]:.2g}; take the gate to a more "
                 f"{'positive' if cutter.electron else 'negative'} voltage"
             )
-        self._warn(doubts)
+        self._warn(doubts, laboratory and not instruments.has_series_resistance)
         for doubt in instruments.doubts() if laboratory else ():
             warn(self._prefix + doubt, None)
 
@@ -98,25 +104,23 @@ class MobilitySweep:
                 yield from (bias | row for row in line.rows(fields, self._deck.options.temperature))
             advance(point.progress)
 
-    def _doubts(self, layer: InversionLayer, reaches_ends: bool) -> dict[str, bool]:
-        material, electron = self.cutter.body.material, self.cutter.electron
+    def _doubts(self, layer: InversionLayer, pinched: bool) -> dict[str, bool]:
+        material, electron = self.cutter.channel.material, self.cutter.electron
         carrier = material.electrons if electron else material.holes
         law = THORNBER if material.fieldmodel == "sg" else CAUGHEY_THOMAS
         c = SimpleNamespace(**vars(carrier), electron=electron, saturation=law)
         loss = self._transistor.device.models.fieldmob * (1 - slowdown(layer.velocity, c)[0])
         return {
-            PINCHED: not reaches_ends,
+            PINCHED: pinched,
             SLOWED: loss > LARGEST_SLOWDOWN,
             COARSE: layer.largest_share > LARGEST_ROW_SHARE,
         }
 
-    def _warn(self, doubts: list[dict[str, bool]]) -> None:
+    def _warn(self, doubts: list[dict[str, bool]], laboratory_holds: bool) -> None:
         """Any drain voltage pinches off the first points above threshold, and does no harm."""
-        drain = "the drain bias is too high for this method", "lower it, or see mu_eff_lab"
-        mesh = (
-            "the mesh is too coarse for the inversion layer",
-            "grade it with ydebye, or refine it",
-        )
+        instead = ", or see mu_eff_lab" if laboratory_holds else ""
+        drain = "the drain bias is too high for this method", f"lower it{instead}"
+        mesh = "the mesh is too coarse for the inversion layer", "make its first rows thinner"
         for doubt, spared, (cause, cure) in (
             (PINCHED, 0.25, drain),
             (SLOWED, 0, drain),

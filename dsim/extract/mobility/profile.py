@@ -4,8 +4,8 @@ import numpy as np
 
 from dsim.arrays import Floats
 from dsim.errors import InputError
-from dsim.extract.channel_cut import ChannelCutter
-from dsim.extract.inversion_layer import normal_field_at_rows
+from dsim.extract.mobility.cut import ChannelCutter
+from dsim.extract.mobility.inversion_layer import normal_field_at_rows
 from dsim.physics.constants import MICRON
 from dsim.physics.mobility import total_field
 from dsim.results import Fields
@@ -15,13 +15,13 @@ class ChannelProfile:
     """A line `depth` um below the interface."""
 
     def __init__(self, cutter: ChannelCutter, depth: float) -> None:
-        if not 0 <= depth <= (thickness := cutter.body.thickness / MICRON):
+        if not 0 <= depth <= (thickness := cutter.channel.thickness):
             raise InputError(f"the depth {depth:g} um is outside the body: 0 to {thickness:g} um")
         self._cutter, self._depth = cutter, depth * MICRON
 
     def rows(self, fields: Fields, temperature: float) -> list[dict[str, float | None]]:
         """One at the middle of each space between the channel's mesh lines."""
-        lines = self._cutter.covered
+        lines = np.sort(self._cutter.gated)
         positions = (lines[1:] + lines[:-1]) / 2 if len(lines) > 1 else lines
         return [self._row(fields, position, temperature) for position in positions]
 

@@ -1,13 +1,14 @@
 """The electrons at the top of the barrier between source and drain."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
 from dsim.arrays import Floats
-from dsim.extract.gated_body import GatedBody
-from dsim.physics.constants import NANOMETRE, thermal_voltage
+from dsim.device.gating import GatedChannel, Stretch
+from dsim.physics.constants import MICRON, NANOMETRE, thermal_voltage
 from dsim.physics.film import SHEET_FIELD, Film
 from dsim.physics.subbands import Subbands
 from dsim.results import Fields
@@ -28,26 +29,30 @@ class BarrierTop(NamedTuple):
         return self.film.holding(self.sheet_density, self.back_field)
 
 
-def barrier_top(body: GatedBody, fields: Fields, temperature: float) -> BarrierTop:
+def barrier_top(channel: GatedChannel, fields: Fields, temperature: float) -> BarrierTop:
     """The cut that would hold the fewest electrons if all cuts had one Fermi level."""
-    potential, electrons, holes, doping = (
-        np.where(body.rows, body.turn(fields[name])[body.lines], 0.0)
-        for name in ("potential", "electron_density", "hole_density", "net_doping")
-    )
-    halves = np.diff(body.depth) / 2 * (body.rows[:, 1:] & body.rows[:, :-1])
-    widths = np.pad(halves, ((0, 0), (0, 1))) + np.pad(halves, ((0, 0), (1, 0)))
-    room = np.where(body.rows, potential / thermal_voltage(temperature), -np.inf)
-    position = _least(body.positions, logsumexp(room, axis=1, b=widths))
-    densities = np.log(np.maximum((electrons * widths).sum(1), 1e-300))
-    sheet_density = float(np.exp(np.interp(position, body.positions, densities)))
-    negative = electrons - holes - doping
-    wells = [
-        _well(body.depth[rows], potential[line, rows], negative[line, rows])
-        for line, rows in enumerate(body.rows)
-    ]
-    thickness, front, back = (np.interp(position, body.positions, v) for v in np.transpose(wells))
+    stretches = channel.stretches
+    positions = np.concatenate([channel.unrolled(each, each.positions) for each in stretches])
+    order = positions.argsort()
+    positions = positions[order] * MICRON
+    cuts = np.array([cut for each in stretches for cut in _cuts(each, fields, temperature)])
+    room, *columns = cuts[order].T
+    position = _least(positions, room)
+    log_density, thickness, front, back = (np.interp(position, positions, c) for c in columns)
+    sheet_density = float(np.exp(log_density))
     acceptors = ((front - back) / SHEET_FIELD - sheet_density) / thickness
     return BarrierTop(position, sheet_density, Film(thickness, acceptors, temperature), back)
+
+
+def _cuts(stretch: Stretch, fields: Fields, temperature: float) -> Iterator[tuple[float, ...]]:
+    """For each mesh line: the logarithms of its room for electrons and of those in it; its well."""
+    names = "potential", "electron_density", "hole_density", "net_doping"
+    for line, rows, widths in zip(stretch.lines, stretch.rows, stretch.widths, strict=True):
+        potential, electrons, holes, doping = (stretch.turn(fields[n])[line, rows] for n in names)
+        boxes = widths[rows] * MICRON
+        room = logsumexp(potential / thermal_voltage(temperature), b=boxes)
+        well = _well(stretch.depth[rows] * MICRON, potential, electrons - holes - doping)
+        yield room, np.log(max(electrons @ boxes, 1e-300)), *well
 
 
 def _least(positions: Floats, values: Floats) -> float:

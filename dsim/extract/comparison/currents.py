@@ -7,14 +7,15 @@ from typing import Any
 from dsim.compact import ballistic
 from dsim.compact.double_gate import DoubleGate
 from dsim.device import TERMINALS
+from dsim.device.gating import GatedChannel, find_channel
 from dsim.errors import InputError, warn
-from dsim.extract.barrier import barrier_top
-from dsim.extract.gated_body import GatedBody
+from dsim.extract.comparison.barrier import barrier_top
+from dsim.extract.length import length_of
 from dsim.netlist import Options, Transistor
-from dsim.physics.constants import CHARGE, NANOMETRE
+from dsim.physics.constants import CHARGE, MICRON
 from dsim.results import Fields
 
-THICKEST_FILM = 100 * NANOMETRE  # beyond this, two gates face two separate transistors
+THICKEST_FILM = 0.1  # um; beyond this, two gates face two separate transistors
 NOTICEABLE_SHIFT = 0.01  # V of threshold
 
 
@@ -35,15 +36,19 @@ class Comparison:
     ) -> None:
         self._transistor, self._temperature = transistor, options.temperature
         self._form, self._valleys = form, valleys
-        self.body = GatedBody(transistor.device)
-        if not self.body.polarity > 0:
+        self._channel = channel = find_channel(transistor.device)
+        self.length = length_of(channel, options)
+        if channel.polarity < 0:
             raise InputError(
                 f"{transistor.name} has no n-type source, and both the ballistic and the compact "
                 "model describe electrons only",
                 transistor.origin,
             )
         self.compact: DoubleGate | None = None
-        if len(self.body.gates) == 2 and self.body.thickness <= THICKEST_FILM:
+        gates = channel.gate, channel.back_gate
+        self._metal_gates = [gate for gate in gates if gate and gate.workfunction is not None]
+        is_film = channel.thickness <= THICKEST_FILM and len(channel.stretches) == 1
+        if len(self._metal_gates) == 2 and is_film and not channel.others:
             self.compact = replace(self._double_gate(options), **compact_settings)
             self._warn_of_omissions(self.compact)
         elif compact_settings:
@@ -58,17 +63,18 @@ class Comparison:
         volts = dict(zip(TERMINALS, transistor.bias(values), strict=True))
         drain = volts["drain"] if abs(volts["drain"]) > 1e-12 else 0.0
         current, width = values[f"id({transistor.name})"], transistor.width * 100
-        limit = width * self._ballistic(fields, drain)
+        parallel = self._channel, *self._channel.others
+        limit = width * sum(self._ballistic(channel, fields, drain) for channel in parallel)
         row = {"id": current, "id_ballistic": limit, "ballistic_ratio": None}
         if limit:
             row["ballistic_ratio"] = current / limit
         if self.compact:
-            front, back = (volts[gate.terminal] for gate in self.body.gates)
+            front, back = (volts[gate.terminal] for gate in self._metal_gates)
             row["id_compact"] = width * float(self.compact.current(front, back, drain))
         return row
 
-    def _ballistic(self, fields: Fields, drain: float) -> float:
-        top = barrier_top(self.body, fields, self._temperature)
+    def _ballistic(self, channel: GatedChannel, fields: Fields, drain: float) -> float:
+        top = barrier_top(channel, fields, self._temperature)
         if not (drain and top.sheet_density > 0):
             return 0.0
         if self._form == "subbands":
@@ -79,23 +85,23 @@ class Comparison:
         return ballistic.ballistic_current(top.sheet_density, drain, self._temperature, valleys)
 
     def _double_gate(self, options: Options) -> DoubleGate:
-        body, (front, back) = self.body, self.body.gates
+        material, (front, back) = self._channel.material, self._metal_gates
         temperatures = options.temperature, options.nominal_temperature
-        midgap = body.material.intrinsic_level(*temperatures)
+        midgap = material.intrinsic_level(*temperatures)
         return DoubleGate(
-            body.length,
-            body.thickness,
-            (front.oxide, back.oxide),
+            self.length.microns * MICRON,
+            self._channel.thickness * MICRON,
+            (front.oxide * MICRON, back.oxide * MICRON),
             flat_bands=(front.workfunction - midgap, back.workfunction - midgap),
             temperature=options.temperature,
-            intrinsic=body.material.intrinsic_density(*temperatures),
-            permittivity=body.material.permittivity,
+            intrinsic=material.intrinsic_density(*temperatures),
+            permittivity=material.permittivity,
         )
 
     def _warn_of_omissions(self, compact: DoubleGate) -> None:
         device = self._transistor.device
         fixed = sum(abs(interface.charge) for interface in device.interfaces)
-        fixed += abs(self.body.net_doping) * self.body.thickness
+        fixed += abs(self._channel.mean_doping) * self._channel.thickness * MICRON
         shift, law = CHARGE * fixed / compact.stack.oxides.sum(), device.models.surfmodel
         gaps = {
             f"no doping or fixed charge, but the film's is worth about {shift * 1e3:.0f} mV": (

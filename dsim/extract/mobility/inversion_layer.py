@@ -1,9 +1,9 @@
-"""Effective mobility and effective field from the inside of a transistor (5.3, 5.4, 5.6)."""
+"""Effective mobility and effective field from the inside of a transistor."""
 
 import numpy as np
 
 from dsim.arrays import Floats
-from dsim.extract.channel_cut import Cut
+from dsim.extract.mobility.cut import Cut
 from dsim.physics.mobility import effective
 from dsim.physics.mobility.local import LOCAL, surface_fit
 
@@ -16,7 +16,7 @@ class InversionLayer:
         self._rows = rows = slice(cut.inverted_rows)
         self.sheets = (cut.density * cut.width)[rows]  # cm^-2 in each row
         self.surface_field, self.bulk_field = cut.normal[0], cut.normal[rows.stop]
-        # (5.4) is the mean of the mobility with the weights J/mu; without a current, (5.3) is left.
+        # sum(J) / sum(J/mu) is a mean with the weights J/mu; without a current, they are carriers.
         weights = abs(cut.current / cut.mobility * cut.width)[rows]
         self._weights = weights if flowing and weights.any() else self.sheets
         self.mobility = self._mean(cut.mobility)
@@ -52,6 +52,6 @@ class InversionLayer:
 
 
 def normal_field_at_rows(cut: Cut) -> Floats:
-    """Equation (4.8), which interpolates between the middles of the spaces."""
+    """Interpolated between the middles of the spaces."""
     middles = (cut.depth[1:] + cut.depth[:-1]) / 2
     return np.interp(cut.depth, [0, *middles, cut.depth[-1]], cut.normal)
