@@ -23,6 +23,8 @@ class Options:
     abstol: float = 1e-12
     tolerance: float | None = None  # the tightest `devtol`; it can only tighten the solver's own
     cv_frequency: float | None = None  # Hz; adds small-signal columns to op and dc
+    channel_length: float | None = None  # um; the L of figures and mobilities, if not the found one
+    threshold_current: float | None = None  # A; defines vth_cc, in place of 100 nA W/L
 
 
 class Rereadable(Protocol):

@@ -4,38 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from shapes import mirrored, transposed
 from transistors import currents, mosfet, operate
 
 from dsim.device import Box, Channel, Interface, Mesh
 
 MODELS = {"concmob": True, "fieldmob": True, "srh": True, "bgn": True, "surfmodel": "hybrid"}
-
-
-def moved(device, mesh, move_box, sides):
-    def all_of(parts):
-        return [replace(part, box=move_box(part.box)) for part in parts]
-
-    return replace(
-        device,
-        mesh=mesh,
-        regions=all_of(device.regions),
-        dopings=all_of(device.dopings),
-        contacts=all_of(device.contacts),
-        interfaces=all_of(device.interfaces),
-        channels=[replace(c, side=sides.get(c.side, c.side)) for c in all_of(device.channels)],
-    )
-
-
-def mirrored(device):
-    mesh = Mesh(-device.mesh.x[::-1], device.mesh.y)
-    sides = {"left": "right", "right": "left"}
-    return moved(device, mesh, lambda b: Box(-b.x1, -b.x0, b.y0, b.y1), sides)
-
-
-def transposed(device):
-    sides = {"top": "left", "left": "top", "bottom": "right", "right": "bottom"}
-    mesh = Mesh(device.mesh.y, device.mesh.x)
-    return moved(device, mesh, lambda b: Box(b.y0, b.y1, b.x0, b.x1), sides)
 
 
 @pytest.mark.parametrize("sampling", ["edge", "cell"])

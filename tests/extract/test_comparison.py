@@ -11,10 +11,10 @@ from dsim.compact.double_gate import UNDOPED
 from dsim.compact.soi import SoiStack
 from dsim.deck import read_deck
 from dsim.device import Box, Doping, Mesh
+from dsim.device.gating import find_channel
 from dsim.errors import DsimWarning, InputError
-from dsim.extract.barrier import barrier_top
 from dsim.extract.comparison import Comparison
-from dsim.extract.gated_body import GatedBody
+from dsim.extract.comparison.barrier import barrier_top
 from dsim.netlist import OperatingPoint
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 from dsim.physics.film import Film
@@ -59,15 +59,16 @@ def quarter_turned(device):
     ],
 )
 def test_the_papers_devices_are_measured(name, length, thickness, oxides):
-    body = GatedBody(example(name).transistors[0].device)
-    found = np.array([body.length, body.thickness, *(gate.oxide for gate in body.gates)])
-    assert found / NM == pytest.approx([length, thickness, *oxides])
+    body = find_channel(example(name).transistors[0].device)
+    metals = [gate for gate in (body.gate, body.back_gate) if gate and gate.workfunction]
+    found = np.array([body.length, body.thickness, *(gate.oxide for gate in metals)])
+    assert found * 1e3 == pytest.approx([length, thickness, *oxides])
 
 
 def test_without_junctions_the_gate_marks_the_channel():
     device = example("double_gate_30nm").transistors[0].device
-    body = GatedBody(replace(device, dopings=[Doping(1e19)]))
-    assert body.length / NM == pytest.approx(30, abs=1.5)
+    body = find_channel(replace(device, dopings=[Doping(1e19)]))
+    assert body.length * 1e3 == pytest.approx(30, abs=1.5)
 
 
 @pytest.mark.filterwarnings("ignore:id_compact assumes")
@@ -87,7 +88,7 @@ def test_exchanging_source_and_drain_changes_signs_only():
 
 def test_the_barrier_holds_the_gates_charge_and_moves_to_the_source():
     deck = example("double_gate_130nm", vg=1.2, vb=1.2, vd=0)
-    body = GatedBody(deck.transistors[0].device)
+    body = find_channel(deck.transistors[0].device)
     top = barrier_top(body, solved(deck)[1], 300.15)
     assert CHARGE * top.sheet_density == pytest.approx(3.909e-6, rel=0.03)  # Poisson-Boltzmann
     gauss = -CHARGE * top.sheet_density / (2 * 11.7 * VACUUM_PERMITTIVITY)
@@ -117,13 +118,13 @@ def test_the_simulated_film_has_the_mobility_of_its_subbands(thickness, roughnes
     fields = solved(deck)[1]
     stack = SoiStack(Film(thickness * NM, 5e15), roughness=roughness)
     states = [stack.at(gate) for gate in (1.4, 1.6, 1.8)]
-    body = GatedBody(deck.transistors[0].device)
+    body = find_channel(deck.transistors[0].device)
     density = barrier_top(body, fields, 300.15).sheet_density
     expected = np.interp(
         density, *np.transpose([(s.bands.sheet_density, s.mobility) for s in states])
     )
-    middle = len(body.lines) // 2
-    column = fields["electron_mobility_x"][body.lines[middle], body.rows[middle]]
+    lines, rows = body.main.lines, body.main.rows
+    column = fields["electron_mobility_x"][lines[len(lines) // 2], rows[len(lines) // 2]]
     assert column == pytest.approx(expected, rel=0.01)
 
 

@@ -9,6 +9,7 @@ from transistors import biased, mosfet, sweep
 
 from dsim import figures_of_merit
 from dsim.extract.merit.channel import channel_of
+from dsim.netlist import Options
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
 from dsim.physics.materials import SILICON
 from dsim.results import Result
@@ -220,7 +221,7 @@ def test_several_transistors_are_named_and_one_that_is_not_swept_is_passed_over(
 @pytest.mark.parametrize("refine", [1, 3])
 def test_the_constant_current_follows_the_doping_and_not_the_mesh(refine):
     (transistor,) = biased(mosfet(0.25).refined(refine), width=2e-6).transistors
-    assert channel_of(transistor).threshold_current == pytest.approx(8e-7, rel=1e-3)
+    assert channel_of(transistor, Options()).threshold_current == pytest.approx(8e-7, rel=1e-3)
 
 
 def test_a_run_shows_and_stores_them(tmp_path, capsys):

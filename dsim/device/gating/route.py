@@ -15,7 +15,6 @@ from dsim.physics.materials import Semiconductor
 FIELD_OXIDE = 3  # times the thinnest oxide: a gate that is further away is a field plate
 
 
-
 class Step(NamedTuple):
     """A face, or a part of it, from the coordinate `start` to `end`."""
 

@@ -1,13 +1,14 @@
 """Cutting a DC sweep into one transistor's curves, told apart by which of its voltages move."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dsim.arrays import Floats, Ints, Mask
 from dsim.extract.merit.channel import Channel
-from dsim.netlist import Transistor
+from dsim.extract.merit.wiring import outer_nodes
+from dsim.netlist import Deck, Transistor
 from dsim.results import Result
 
 FEWEST_POINTS = 4
@@ -31,6 +32,8 @@ class Curve:
     vgs: float  # these three at the last point
     vds: float
     vbs: float
+    extrinsic: bool = False  # the voltages are those beyond series resistors
+    floating: bool = False  # nothing drives the bulk, whose voltage then counts as zero
 
     def signed(self, voltage: float) -> float:
         """A voltage with the sign that it has in the circuit."""
@@ -40,18 +43,27 @@ class Curve:
         """A bias in words."""
         given = {"vgs": vgs, "vds": vds, "vbs": self.vbs if abs(self.vbs) > STILL else None}
         shown = (f"{name} = {self.signed(v):.4g} V" for name, v in given.items() if v is not None)
-        return "at " + ", ".join(shown)
+        marks = {"extrinsic": self.extrinsic, "floating body": self.floating}
+        return "at " + ", ".join([*shown, *filter(marks.__getitem__, marks)])
 
 
-def curves_of(result: Result, transistor: Transistor, channel: Channel) -> Iterator[Curve]:
+def curves_of(
+    result: Result, deck: Deck, transistor: Transistor, channel: Channel
+) -> Iterator[Curve]:
     """The curves along which the gate's or the drain's voltage moves."""
-    zero = np.zeros(result.points)
-    volts = np.array([result.get(f"v({node})", zero) for node in transistor.nodes])
+    zero, outer = np.zeros(result.points), outer_nodes(deck, transistor, result.axes)
+    inner, volts = (
+        np.array([result.get(f"v({node})", zero) for node in nodes])
+        for nodes in (transistor.nodes, outer)
+    )
+    floating = None in outer
+    driven = slice(-1 if floating else None)
+    extrinsic = bool(abs(volts - inner)[driven].max() > STILL)
     amps = np.array([result[f"i{terminal}({transistor.name})"] for terminal in "ds"])
     for rows in _rows_of_curves(result):
-        curve = _curve(channel, channel.polarity * volts[:, rows], channel.polarity * amps[:, rows])
-        if curve:
-            yield curve
+        sign = channel.polarity
+        if curve := _curve(channel, sign * volts[driven, rows], sign * amps[:, rows]):
+            yield replace(curve, extrinsic=extrinsic, floating=floating)
 
 
 def _rows_of_curves(result: Result) -> list[Ints]:
@@ -67,10 +79,10 @@ def _rows_of_curves(result: Result) -> list[Ints]:
 
 
 def _curve(channel: Channel, volts: Floats, amps: Floats) -> Curve | None:
-    (drain, gate, source, bulk), (into_drain, into_source) = volts, amps
+    (drain, gate, source, *bulk), (into_drain, into_source) = volts, amps
     if (drain - source).max() < (source - drain).max() - STILL:  # it is used the other way round
         drain, source, into_drain, into_source = source, drain, into_source, into_drain
-    vgs, vds, vbs = gate - source, drain - source, bulk - source
+    vgs, vds, vbs = gate - source, drain - source, (bulk[0] if bulk else source) - source
     if abs(vbs - vgs).max() < STILL or np.ptp(vbs - vgs) < STILL < np.ptp(vgs):
         vbs = np.zeros_like(vbs)  # a second gate that follows the first is no body bias
     # A short sweep about a large voltage is no drift, so drift is small against the sweep too.

@@ -14,8 +14,18 @@ UNITS = {
     "ioff": "A",
     "gm_max": "S",
     "dibl": "mV/V",
+    "body_effect": "mV/V",
+    "gamma": "V^0.5",
     "ron": "ohm",
     "gds": "S",
+}
+#: The figures that depend on the width: their names for 1 um of it, and their units then.
+PER_WIDTH = {
+    "ion": ("ion_per_um", "A/um"),
+    "ioff": ("ioff_per_um", "A/um"),
+    "gm_max": ("gm_max_per_um", "S/um"),
+    "ron": ("ron_um", "ohm um"),
+    "gds": ("gds_per_um", "S/um"),
 }
 
 
@@ -37,16 +47,22 @@ class Figures(Mapping[str, float]):
 
     `conditions` says where and how each was taken, and `left_out` why a figure is missing.
     `curves` has a row for every curve: its transistor, its fixed voltages and its own figures.
+    `details` has the figures per um of width (`ion_per_um`), `channel_length` (um),
+    `threshold_current`, `vth_method`, and `extrinsic` or `floating_body` where they apply.
+    `notes` has some of those in words, and `refusal` says why a device has no figures at all.
     """
 
     numbers: dict[str, float] = field(default_factory=dict)
     conditions: dict[str, str] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)
     curves: list[dict[str, Any]] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)
+    refusal: str = ""
 
     def __getitem__(self, name: str) -> float:
-        if name in self.left_out:
-            raise KeyError(f"{name} was left out: {self.left_out[name]}")
+        if reason := self.left_out.get(name, self.refusal):
+            raise KeyError(f"{name} was left out: {reason}")
         return self.numbers[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -55,13 +71,29 @@ class Figures(Mapping[str, float]):
     def __len__(self) -> int:
         return len(self.numbers)
 
+    def include(self, other: "Figures", suffix: str) -> None:
+        """Add those of one transistor among several, with a suffix such as `(m2)` on each name."""
+        for part in "numbers", "conditions", "left_out", "details", "notes":
+            getattr(self, part).update({k + suffix: v for k, v in getattr(other, part).items()})
+        self.curves.extend(other.curves)
+
+
+def per_width(figures: Figures, width: float) -> dict[str, float]:
+    """Those that depend on the width (um), for 1 um of it."""
+    return {
+        PER_WIDTH[name][0]: value * width if name == "ron" else value / width
+        for name, value in figures.items()
+        if name in PER_WIDTH
+    }
+
 
 def attempt(
     figures: Figures, name: str, method: Callable[..., tuple[float, str]], *on: Any
 ) -> None:
-    """Enter what a method finds, or its reason."""
+    """Enter what a method finds, or else the first reason that it has given."""
     try:
         value, figures.conditions[name] = method(*on)
         figures.numbers[name] = float(value)
+        figures.left_out.pop(name, None)
     except Unsupported as reason:
-        figures.left_out[name] = str(reason)
+        figures.left_out.setdefault(name, str(reason))

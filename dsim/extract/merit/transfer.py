@@ -12,10 +12,15 @@ WIDEST_GAP = 0.25  # V around vgs = 0; a longer step can hide the bend into leak
 DOUBT = 0.01  # V by which an interpolated threshold may move when it has one point less
 
 
+def extrapolation_of(curve: Curve) -> str:
+    """Which is extrapolated to give vth: the current (`linear`), or its root (`sqrt`)."""
+    return "linear" if curve.vds <= LINEAR_REGION + STILL else "sqrt"
+
+
 def extrapolated_threshold(curve: Curve) -> tuple[float, str]:
     """Where the steepest tangent meets zero: to id ~ vgs - vth - vds/2, or to sqrt(id)."""
     _require_on(curve)
-    if curve.vds <= LINEAR_REGION + STILL:
+    if extrapolation_of(curve) == "linear":
         tangent, shift, how = steepest(curve.voltage, curve.current, "gm"), curve.vds / 2, "id"
     else:
         root = np.sqrt(np.maximum(curve.current, 0))
@@ -27,10 +32,12 @@ def extrapolated_threshold(curve: Curve) -> tuple[float, str]:
 
 
 def constant_current_threshold(curve: Curve) -> tuple[float, str]:
-    """Where the current passes 100 nA times W/L."""
+    """Where the current passes 100 nA times W/L, or the user's own level."""
     _require_on(curve)
     _require_off(curve)
     target = curve.channel.threshold_current
+    if not curve.current.min() < target <= curve.current[-1]:
+        raise Unsupported(f"the current never passes {target:.3g} A")
     k = int(np.flatnonzero(curve.current < target)[-1])
     coarse = Unsupported(f"the step is too coarse where the current passes {target:.3g} A")
     if abs(curve.current[k]) * 10**WIDEST_STEP < curve.current[k + 1]:
@@ -48,7 +55,8 @@ def constant_current_threshold(curve: Curve) -> tuple[float, str]:
     rougher = np.linalg.solve(terms[:-1, closest].T, curve.voltage[near][closest])[0]
     if abs(voltage - rougher) > DOUBT:
         raise coarse
-    return curve.signed(voltage), f"id = {target:.3g} A (100 nA W/L) {_at(curve)}"
+    level = "as set" if curve.channel.chosen_current else "100 nA W/L"
+    return curve.signed(voltage), f"id = {target:.3g} A ({level}) {_at(curve)}"
 
 
 def subthreshold_swing(curve: Curve) -> tuple[float, str]:
@@ -107,14 +115,19 @@ def barrier_lowering(low: Curve, high: Curve) -> tuple[float, str]:
     """The fall of the constant-current threshold from one drain voltage to another."""
     if high.vds - low.vds < 0.01:
         raise Unsupported("it needs transfer curves at two drain voltages")
+    span = f"from vds = {low.signed(low.vds):.4g} V to {high.signed(high.vds):.4g} V"
+    return -1e3 * threshold_shift(low, high) / (high.vds - low.vds), f"of vth_cc, {span}"
+
+
+def threshold_shift(first: Curve, second: Curve) -> float:
+    """How much more gate drive the second curve needs for the constant current."""
     thresholds = []
-    for curve in low, high:
+    for curve in first, second:
         try:
             thresholds.append(curve.signed(constant_current_threshold(curve)[0]))
         except Unsupported as reason:
             raise Unsupported(f"{_at(curve)}, {reason}") from None
-    span = f"from vds = {low.signed(low.vds):.4g} V to {high.signed(high.vds):.4g} V"
-    return 1e3 * (thresholds[0] - thresholds[1]) / (high.vds - low.vds), f"of vth_cc, {span}"
+    return thresholds[1] - thresholds[0]
 
 
 METHODS: dict[str, Method] = {
@@ -132,19 +145,19 @@ def _at(curve: Curve, vgs: float | None = None) -> str:
 
 
 def _require_on(curve: Curve) -> None:
-    target = curve.channel.threshold_current
+    target = min(curve.channel.threshold_current, curve.channel.usual_current)
     if curve.current[-1] < target or not curve.clean[-1]:
         raise Unsupported(f"the transistor never turns on (above {target:.3g} A in the channel)")
 
 
 def _require_off(curve: Curve) -> None:
-    least, target = curve.current.min(), curve.channel.threshold_current
-    if least >= target:
+    least = curve.current.min()
+    if least >= max(curve.channel.threshold_current, curve.channel.usual_current):
         raise Unsupported(f"the transistor never turns off: its least current is {least:.3g} A")
 
 
 def _why_no_swing(curve: Curve, decades_in_step: float) -> str:
-    weak = curve.current < curve.channel.threshold_current
+    weak = curve.current < curve.channel.usual_current
     if decades_in_step > 1.5 or (not curve.clean[0] and weak.sum() < 4):
         return "the step is too coarse to show a straight subthreshold slope"
     if not curve.clean[0] or curve.current[1] < 1.1 * curve.current[0]:

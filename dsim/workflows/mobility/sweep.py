@@ -32,6 +32,11 @@ def gate_sweep(deck: Deck, transistor: Transistor) -> DC:
     """The first `.dc` that steps a source at the gate; failing that the first; or the `.op`."""
     at_gate = {source.name for source in deck.sources if transistor.nodes[1] in source.nodes}
     sweeps = [analysis for analysis in deck.analyses if isinstance(analysis, DC)]
+    if sweeps and all(dc.changes_circuit for dc in sweeps):
+        name = next(sweep.source for sweep in sweeps[0].sweeps if sweep.over != "source")
+        cause = f"mobility needs a sweep of sources alone: give the values as --vary {name}=..."
+        raise InputError(cause, sweeps[0].origin)
+    sweeps = [dc for dc in sweeps if not dc.changes_circuit]
     if not (sweeps or any(isinstance(analysis, OperatingPoint) for analysis in deck.analyses)):
         raise InputError("the deck has no .dc or .op: add a sweep of the gate, as .dc vg 0 5 0.1")
     return min(sweeps, key=lambda dc: dc.sweeps[0].source not in at_gate, default=DC(()))
