@@ -67,6 +67,20 @@ class CircuitSystem:
         charges.append(circuit.network.capacitance @ levels)
         return Reading(circuit.row(levels, flows, currents), np.concatenate(charges))
 
+    def residual(self, u: Floats) -> tuple[Floats, dict[str, complex]]:
+        """The residual with no Jacobian, and the result columns."""
+        circuit, residual = self.circuit, np.empty(len(u))
+        levels = circuit.levels(u, self.sources)
+        flows, currents = self._linear_flows(levels), []
+        for t in circuit.transistors:
+            self._evaluate(t, u)
+            voltages = levels[t.levels] / circuit.thermal_voltage
+            residual[t.unknowns] = t.device.residual(u[t.unknowns], voltages, t.groups)
+            currents.append(t.width * t.device.terminals(t.groups).value)
+            np.add.at(flows, t.levels, currents[-1])
+        residual[circuit.border] = circuit.to_equations @ flows
+        return residual, circuit.row(levels, flows, currents)
+
     def advance(self, u: Floats, step: Floats) -> Floats:
         """Terminal voltages are damped as their contacts are; the rest of the network is linear."""
         border = step[self.circuit.border].copy()

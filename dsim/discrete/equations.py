@@ -94,13 +94,25 @@ class DeviceEquations:
     def assemble(self, u: Floats, voltages: Floats, groups: RowGroups) -> tuple[Floats, Block]:
         """The residual and the Jacobian, at terminal voltages in thermal voltages."""
         residual, values = self.branches.assemble(self.flows, groups.anchors)
-        contacts, wanted = self.contacts, self.electrostatics.neutral + self.on_contacts(voltages)
-        residual[contacts] = u[contacts] - wanted[contacts]
+        residual[self.contacts] = self._off_contacts(u, voltages)
         balances = np.empty((len(groups.anchors), self.size), values.dtype)
         for k, (anchor, pocket) in enumerate(zip(groups.anchors, groups.pockets, strict=True)):
             leak = self.branches.outflows(self.flows, pocket, count=1, gradients=True)
             residual[anchor], balances[k] = leak.value[0], leak.gradient[0]
         return residual, Block(self.branches.pattern, values, groups.anchors, balances)
+
+    def residual(self, u: Floats, voltages: Floats, groups: RowGroups) -> Floats:
+        """As `assemble` gives it, with no Jacobian."""
+        residual = self.branches.row_sums(self.flows)
+        residual[self.contacts] = self._off_contacts(u, voltages)
+        for anchor, pocket in zip(groups.anchors, groups.pockets, strict=True):
+            residual[anchor] = self.branches.outflows(self.flows, pocket, 1, False).value[0]
+        return residual
+
+    def _off_contacts(self, u: Floats, voltages: Floats) -> Floats:
+        """By how much the contacts' unknowns differ from what their terminals prescribe."""
+        poisson, at = self.electrostatics, self.contacts
+        return u[at] - (poisson.neutral[at] + voltages[poisson.terminal[at]])
 
     def terminals(self, groups: RowGroups, gradients: bool = False) -> Flows:
         """The currents into the terminals, displacement included, and perhaps their gradients."""
