@@ -5,8 +5,10 @@ from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from dsim.deck.text.vocabulary import unknown
+from dsim.device import Device
 from dsim.device.ranges import check_carrier_value
-from dsim.errors import Origin, blaming
+from dsim.errors import InputError, Origin, blaming
+from dsim.physics.generation import coefficients as defaults
 from dsim.physics.materials import Carrier, Semiconductor
 from dsim.physics.mobility import LAWS
 
@@ -53,6 +55,30 @@ def with_coefficients(
                 check_carrier_value(name, value)
         carriers[key] = replace(carriers[key], **change)
     return replace(material, electrons=carriers["n"], holes=carriers["p"])
+
+
+def coefficient_of(device: Device, name: str) -> float:
+    """The value of a numeric model keyword. A gate's material counts only if there is no other."""
+    models, (key, _, own) = device.models, name.partition(".")
+    if key not in ("n", "p"):
+        known = {**defaults(), **models.coefficients, "dit": models.dit, "nfz": models.nfz}
+        if name not in known:
+            raise InputError(f"{name} is not a number of the model")
+        return known[name]
+    materials = [r.material for r in device.regions if isinstance(r.material, Semiconductor)]
+    materials = [m for m in materials if m.name != "polysilicon"] or materials
+    carriers = [material.electrons if key == "n" else material.holes for material in materials]
+    if own in (of_law := _of_laws([models.surfmodel])):
+        default = LAWS[models.surfmodel].coefficients[of_law[own]][key == "p"]
+        values = {carrier.surface.get(of_law[own], default) for carrier in carriers}
+    elif own in _CARRIER:
+        values = {getattr(carrier, own) for carrier in carriers}
+    else:
+        names = (f"{key}.{known}" for known in (*of_law, *_CARRIER))
+        raise unknown(f"coefficient with surfmodel={models.surfmodel}:", name, names, None)
+    if len(values) != 1 or None in values:
+        raise InputError(f"{name} has no single value in model {device.name}: give it one")
+    return values.pop()
 
 
 def _of_laws(laws: Iterable[str]) -> dict[str, str]:
