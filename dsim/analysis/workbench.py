@@ -12,6 +12,7 @@ from dsim.arrays import Floats
 from dsim.circuit import Circuit, CircuitSystem
 from dsim.device import Device
 from dsim.discrete import DeviceEquations
+from dsim.discrete.confined_poisson import ConfinedPoisson
 from dsim.discrete.poisson import Poisson
 from dsim.errors import ConvergenceError
 from dsim.netlist import Deck
@@ -86,9 +87,11 @@ class Workbench:
         These small linear solves count as set-up, not among the coupled system's.
         """
         with self.statistics.timing("setup"):
-            poisson = Poisson(device, u)
-            newton = Newton(POISSON, Statistics(), search=False)
-            return poisson.full_state(newton.solve(poisson, poisson.start))
+            for stage in (Poisson, ConfinedPoisson) if device.confinements else (Poisson,):
+                poisson = stage(device, u)
+                newton = Newton(POISSON, Statistics(), search=False)
+                u = poisson.full_state(newton.solve(poisson, poisson.start))
+            return u
 
     def _discretize(self, device: Device) -> DeviceEquations:
         if id(device) not in self._equations:

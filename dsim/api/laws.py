@@ -10,12 +10,14 @@ import numpy as np
 from dsim.errors import InputError
 from dsim.jit import compilable
 from dsim.physics.mobility import LAWS
-from dsim.physics.mobility.law import Constants, Field, Law, Number
+from dsim.physics.mobility.law import DENSITIES, Constants, Field, FieldAndDensities, Law, Number
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS
 
-_OURS = frozenset(("bulk", *LAWS))
+#: Programs have been free to call a law of their own `darwish`; theirs then takes our place.
+_OURS = frozenset(("bulk", *LAWS)) - {"darwish"}
 #: A typical sample of an inversion layer, on which a new law is tried.
 _FIELD = Field(normal=2.1e5, surface=3.2e5, parallel=4.3e3, back=1.4e4)
+_CROWDED = FieldAndDensities(*_FIELD, n=5.4e18, p=6.5e17)
 _CONSTANTS = {
     "temperature": 300.0,
     "doping": 1e17,
@@ -32,7 +34,7 @@ _CONSTANTS = {
 
 def register_mobility(
     name: str,
-    formula: Callable[[Field, Constants], Number],
+    formula: Callable[[Any, Constants], Number],
     coefficients: Mapping[str, float | tuple[float, float]] | None = None,
     *,
     uses: Sequence[str] = ("normal", "surface", "parallel"),
@@ -40,8 +42,9 @@ def register_mobility(
     """Make `formula(field, c)`, in cm^2/Vs, the inversion-layer law of `surfmodel=name`.
 
     `coefficients` are the defaults of c's further attributes, each one number or a pair for
-    (electrons, holes). `uses` names the fields that the formula reads. Derivatives are taken by
-    evaluating it at complex fields, and a formula that spoils them is refused.
+    (electrons, holes). `uses` names the fields that the formula reads, and the densities `n` and
+    `p` if it reads those. Derivatives are taken by evaluating it at complex fields, and a formula
+    that spoils them is refused.
     """
     pairs = {key: _pair(key, value) for key, value in (coefficients or {}).items()}
     for word in (name, *pairs):
@@ -53,8 +56,8 @@ def register_mobility(
         raise InputError(
             f"a coefficient cannot be called {min(taken)}: every law has c.{min(taken)}"
         )
-    if not uses or not set(uses) <= set(Field._fields):
-        raise InputError(f"uses must name one or more of {', '.join(Field._fields)}")
+    if not uses or not set(uses) <= set(FieldAndDensities._fields):
+        raise InputError(f"uses must name one or more of {', '.join(FieldAndDensities._fields)}")
     for carrier in 0, 1:
         own = {key: pair[carrier] for key, pair in pairs.items()}
         _try_out(name, formula, SimpleNamespace(electron=1 - carrier, **_CONSTANTS, **own), uses)
@@ -71,18 +74,24 @@ def _pair(key: str, value: Any) -> tuple[float, float]:
 
 def _try_out(name: str, formula: Callable[..., Any], c: Constants, uses: Sequence[str]) -> None:
     """Compare the complex-step derivatives with differences, for fields of both signs."""
+    sample = _CROWDED if set(uses) & set(DENSITIES) else _FIELD
+    reversed_fields = {name: -value for name, value in _FIELD._asdict().items()}
 
-    def mobility(field: Field, along: str = "normal", factor: complex = 1) -> complex:
+    def mobility(field: Any, along: str = "normal", factor: complex = 1) -> complex:
         changed = field._replace(**{along: getattr(field, along) * factor})
         try:
-            return complex(formula(Field(*map(complex, changed)), c))
+            return complex(formula(field._make(map(complex, changed)), c))
         except (TypeError, AttributeError) as error:
+            if (wanted := getattr(error, "name", None)) in DENSITIES and sample is _FIELD:
+                raise InputError(
+                    f"the law {name} reads field.{wanted}: add '{wanted}' to uses"
+                ) from error
             raise InputError(f"the law {name} fails at complex fields: {error}") from error
 
-    if not 0 < (typical := mobility(_FIELD).real) < np.inf:
-        raise InputError(f"the law {name} gives a mobility of {typical:g} at {_FIELD}")
-    for field in _FIELD, Field(*(-value for value in _FIELD)):
-        for along in Field._fields:
+    if not 0 < (typical := mobility(sample).real) < np.inf:
+        raise InputError(f"the law {name} gives a mobility of {typical:g} at {sample}")
+    for field in sample, sample._replace(**reversed_fields):
+        for along in field._fields:
             slope = (
                 mobility(field, along, 1 + 1e-6) - mobility(field, along, 1 - 1e-6)
             ).real / 2e-6

@@ -6,10 +6,17 @@ from dataclasses import dataclass, field
 from numbers import Real
 
 from dsim.errors import InputError
-from dsim.physics import generation
+from dsim.physics import density_gradient, generation
 from dsim.physics.mobility import LAWS
 
 MOST_TRAPS = 1e16  # per cm^2 and eV: more than a surface has atoms
+#: The carriers that each choice of `quantum` confines.
+CONFINED = {
+    "none": (),
+    "electrons": ("electron",),
+    "holes": ("hole",),
+    "both": ("electron", "hole"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +31,8 @@ class Models:
     conctau: bool = False  # lifetimes fall with doping
     auger: bool = False
     bgn: bool = False  # band-gap narrowing
+    fermi: bool = False  # Fermi-Dirac statistics
+    quantum: bool | str = False  # confinement of `both` carriers (or True), `electrons` or `holes`
     surfmodel: str = "bulk"  # the mobility law in channels; `bulk` ignores them
     reference: str = "interface"  # or `current`: the direction that "normal" refers to
     sampling: str = "edge"  # or `cell`: where mobilities are evaluated
@@ -31,11 +40,15 @@ class Models:
     avalanche: bool = False  # impact ionisation
     btbt: bool = False  # band-to-band tunnelling
     generation: tuple[str, ...] = ()  # further generation laws, by their names
-    #: of the generation laws, by names such as `avalanche.an`
+    #: of `quantum` and of the generation laws, by names such as `avalanche.an`
     coefficients: Mapping[str, float] = field(default_factory=dict, hash=False)
     dit: float = 0.0  # traps on every border of semiconductor and insulator, per cm^2 and eV
 
     def __post_init__(self) -> None:
+        if self.quantum not in (False, True, *CONFINED):
+            raise InputError(
+                f"quantum is {self.quantum!r}, not True or one of {', '.join(CONFINED)}"
+            )
         for name, choices in {
             "surfmodel": ("bulk", *LAWS),
             "reference": ("interface", "current"),
@@ -61,17 +74,36 @@ class Models:
         for name, value in self.coefficients.items():
             check_coefficient(name, value)
 
+    @property
+    def confined(self) -> tuple[str, ...]:
+        """The names of the carriers that have a quantum potential."""
+        if isinstance(self.quantum, str):
+            return CONFINED[self.quantum]
+        return CONFINED["both" if self.quantum else "none"]
+
+    def coefficient(self, name: str) -> float:
+        """The given value, or else the default."""
+        return float(self.coefficients.get(name, default_coefficients()[name]))
+
     def generates(self, law: str) -> bool:
         """Whether a generation law is on."""
         return law in self.generation or bool(getattr(self, law, False))
 
 
+def default_coefficients() -> dict[str, float]:
+    """All that `Models.coefficients` may hold."""
+    return density_gradient.COEFFICIENTS | generation.coefficients()
+
+
 def check_coefficient(name: str, value: float) -> None:
-    """Of a generation law. One whose default is positive cannot be negative."""
-    defaults = generation.coefficients()
+    """One whose default is positive cannot be negative."""
+    defaults = default_coefficients()
     if name not in defaults:
         raise InputError(f"there is no coefficient '{name}', only {', '.join(defaults)}")
     if not (isinstance(value, Real) and math.isfinite(value)):
         raise InputError(f"{name} must be a number, not {value!r}")
+    low, high = density_gradient.LIMITS.get(name, (-math.inf, math.inf))
+    if not low <= value <= high:
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}")
     if value < 0 < defaults[name]:
         raise InputError(f"{name} cannot be negative")

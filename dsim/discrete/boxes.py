@@ -5,6 +5,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints
 from dsim.device.layout import Layout, around_nodes
 from dsim.discrete.unknowns import Unknowns
+from dsim.discrete.walls import Walls
 from dsim.physics.constants import MICRON
 
 
@@ -39,7 +40,11 @@ class Boxes:
 
         self.quarter = np.outer(dx, dy) / 4 * layout.semiconductor
         self.area = around_nodes(self.quarter).ravel()
-        self.unknowns = Unknowns(layout)
+        self.walls, models = Walls(self), layout.device.models
+        confined = np.zeros(nx * ny, bool)
+        if models.confined:
+            confined = self.walls.distance < models.coefficient("quantum.reach") * MICRON
+        self.unknowns = Unknowns(layout, confined & (layout.terminal.ravel() < 0))
 
     def at_sides(self, cell_values: Floats) -> Floats:
         """A quantity of the cells on the two sides of each edge; zero off the mesh."""

@@ -1,6 +1,7 @@
 """Densities and mobile charge at the nodes, and steps that keep the densities sane."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from dsim.discrete.branches import Flows, uniform_terms
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.unknowns import Species
 from dsim.jit import compilable, kernel
+from dsim.physics import fermi
 from dsim.physics.constants import CHARGE
+from dsim.physics.fermi import degeneracy
 
 SMALL = 0.03  # a quasi-Fermi level takes such a step as it is, and so stays smooth across thin rows
 LOG_LEAST, LOG_MOST = -600.0, math.log(1e24)  # cm^-3: clear of underflow, and beyond any solid
@@ -21,7 +24,8 @@ class Densities(NamedTuple):
 
     value: Floats  # cm^-3
     response: Floats  # the slope of its logarithm, relative to that of Boltzmann's statistics
-    shift: Floats  # ln(value / the classical density at the same potential and level)
+    shift: Floats  # ln(value / Boltzmann's density): the ln g of Fermi's statistics
+    log: Floats  # ln(value)
 
 
 def log_offset(medium: Medium, species: Species) -> Floats:
@@ -35,25 +39,31 @@ class Carriers:
     `by_species` has the same records, indexed [species, node].
     """
 
-    def __init__(self, medium: Medium) -> None:
+    def __init__(self, medium: Medium, both: Sequence[Species]) -> None:
         boxes, unknowns = medium.boxes, medium.boxes.unknowns
         self.nodes = nodes = np.flatnonzero(boxes.area)
         self.populations = populations = np.stack(
-            [self._population(medium, species) for species in unknowns.species], 1
+            [self._population(medium, species) for species in both], 1
         ).ravel()
         self.by_species = populations.reshape(len(nodes), -1).T
-        self.densities = Densities(*np.outer([0.0, 1.0, 0.0], np.ones(unknowns.size)))
+        self.densities = Densities(*np.zeros((len(Densities._fields), unknowns.size)))
+        self.statistics = fermi.degeneracy_table() if medium.models.fermi else fermi.BOLTZMANN
         depends_on = [populations["potential"], populations["level"]]
         nowhere = np.full(len(populations), unknowns.size)
-        poisson_rows = np.repeat(unknowns.potential[nodes], len(unknowns.species))
+        poisson_rows = np.repeat(unknowns.potential[nodes], len(both))
         self.charge_terms = uniform_terms(nowhere, poisson_rows, depends_on)
         self.storage_terms = uniform_terms(populations["level"], nowhere, depends_on)
 
     def _population(self, medium: Medium, species: Species) -> Floats:
+        band = "conduction" if species.sign < 0 else "valence"
+        log_states = medium.at_nodes[f"log_{band}_states"]
+        densest = log_states + np.exp((LOG_MOST - log_states) * 2 / 3)  # since F is about eta^1.5
         columns = {
             "potential": species.potential,
             "level": species.level,
             "offset": log_offset(medium, species),
+            "log_states": log_states,
+            "most": densest if medium.models.fermi else np.full_like(densest, LOG_MOST),
             "charge": species.sign * CHARGE * medium.boxes.area,
         }
         own = {name: values[self.nodes] for name, values in columns.items()}
@@ -61,7 +71,15 @@ class Carriers:
 
     def evaluate(self, u: Floats, charge: Flows) -> None:
         """Set the `densities`, and fill in each population's charge."""
-        _charges(self.populations, u, self.densities, charge.value, charge.gradient.reshape(-1, 2))
+        charge = Flows(charge.value, charge.gradient.reshape(-1, 2))
+        _charges(self.populations, self.statistics, u, self.densities, charge)
+
+    def densities_at(self, u: Floats) -> Densities:
+        """Set the `densities` alone."""
+        self.evaluate(
+            u, Flows(np.empty(len(self.populations)), np.empty(2 * len(self.populations)))
+        )
+        return self.densities
 
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """u + step with bounded densities. A `newton` step is damped, and linear in them."""
@@ -70,14 +88,18 @@ class Carriers:
 
 @kernel
 def _charges(
-    populations: Floats, u: Floats, densities: Densities, charge: Floats, gradient: Floats
+    populations: Floats, statistics: Floats, u: Floats, densities: Densities, charge: Flows
 ) -> None:
     for k in range(len(populations)):
         c = populations[k]
-        density = math.exp(c.offset + c.sign * (u[c.level] - u[c.potential]))
-        densities.value[c.level], charge[k] = density, c.charge * density
-        by_level = c.sign * charge[k] * densities.response[c.level]
-        gradient[k, 0], gradient[k, 1] = -by_level, by_level
+        at, boltzmann = c.level, c.offset + c.sign * (u[c.level] - u[c.potential])
+        log_g, response = degeneracy(boltzmann - c.log_states, statistics)
+        density = math.exp(boltzmann + log_g)
+        densities.value[at], densities.log[at] = density, boltzmann + log_g
+        densities.response[at], densities.shift[at] = response, log_g
+        charge.value[k] = c.charge * density
+        by_level = c.sign * c.charge * density * response
+        charge.gradient[k, 0], charge.gradient[k, 1] = -by_level, by_level
 
 
 @compilable
@@ -111,5 +133,5 @@ def _take_step(populations: Floats, u: Floats, step: Floats, newton: bool) -> Fl
             growth = _log_growth(sign * (step[level] - step[potential]), -sign * moved)
             new[level] = u[level] + moved + sign * growth
         log_density = c.offset + sign * (new[level] - new[potential])
-        new[level] += sign * (min(max(log_density, LOG_LEAST), LOG_MOST) - log_density)
+        new[level] += sign * (min(max(log_density, LOG_LEAST), c.most) - log_density)
     return new

@@ -5,24 +5,27 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array, diags_array, eye_array
 
 from dsim.arrays import Floats, Ints, Mask
+from dsim.discrete.carriers import Densities
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.stencils import Matrix, Samples
-from dsim.jit import kernel
+from dsim.jit import compilable, kernel
 from dsim.physics.mobility import LAWS
 from dsim.physics.mobility.current_flow import along_current
-from dsim.physics.mobility.law import Field
+from dsim.physics.mobility.law import DENSITIES, Field, FieldAndDensities
 
 COMPLEX_STEP = 1e-30
-FLOW_NORMAL, FLOW_PARALLEL, INPUTS = 4, 5, 6  # a law's inputs: the members of Field, then a flow
+#: A sample's inputs: the members of Field, and then these.
+FLOW_NORMAL, FLOW_PARALLEL, ELECTRONS, HOLES, INPUTS = range(4, 9)
 
 
 class Table(NamedTuple):
     """Each sample's inputs: `constant` plus a sum of operands times `weights`.
 
-    An operand is an unknown or, numbered after the unknowns, the flux along an edge.
+    The operands are the unknowns, then the fluxes along the edges, then (if the law reads any) the
+    densities of the channels' nodes.
     """
 
     start: Ints  # of each sample's terms
@@ -30,6 +33,7 @@ class Table(NamedTuple):
     weights: Floats  # (terms, INPUTS)
     constant: Floats  # (samples, INPUTS)
     used: Mask  # the inputs that the law reads
+    densities: Ints  # of each density among the operands: its (potential, level)
 
 
 class Couplings(NamedTuple):
@@ -38,7 +42,7 @@ class Couplings(NamedTuple):
     edge: Ints
     weight: Floats  # of the sample's mobility in the edge's conductance
     term: Ints
-    link: Ints  # to the operand's derivative by the unknown, among the edge fluxes' derivatives
+    link: Ints  # to the operand's derivative by the unknown: a 1, a flux's or a density's
     unknown: Ints
 
 
@@ -63,24 +67,32 @@ class ChannelMobility:
         if law.prepare:
             constants = constants | dict(law.prepare(constants))
         self._constants = records(constants, count)
-        self._evaluate = _sample_kernel(law.mobility, rotate)
+        self._evaluate = _sample_kernel(law.mobility, rotate, bool(set(law.uses) & set(DENSITIES)))
         self._table = _tabulate(medium, samples, edges, law.uses, rotate)
         self.weights = (samples.faces[:, edges.number] @ diags_array(edges.conductance)).T.tocsr()
         self.couplings = _couple(
             self._table, self.weights.tocoo(), edges, medium.boxes.unknowns.size
         )
         self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
+        self._levels = self._table.densities[:, 1]
+        signs = np.where(np.isin(self._levels, medium.boxes.unknowns.holes.level), 1.0, -1.0)
+        self._signs, self._density_gradient = np.outer(signs, [-1, 1]), np.zeros(0)
 
-    def conductance(self, u: Floats, flux: Floats, straight: bool) -> Floats:
+    def conductance(self, u: Floats, flux: Floats, densities: Densities, straight: bool) -> Floats:
         """The samples' part of each edge's conductance; a `straight` flow has no normal part."""
-        operands, table = np.concatenate([u, flux]), self._table
+        density = densities.value[self._levels]
+        self._density_gradient = self._signs * (density * densities.response[self._levels])[:, None]
+        operands, table = np.concatenate([u, flux, density]), self._table
         if straight:
             table = table._replace(used=table.used & (np.arange(INPUTS) != FLOW_NORMAL))
         self._evaluate(table, operands, self._constants, self._mobility, self._slopes)
         return self.weights @ self._mobility
 
-    def differentiate(self, flux: Floats, links: Floats, felt: Floats, gradient: Floats) -> None:
+    def differentiate(
+        self, flux: Floats, flux_gradient: Floats, felt: Floats, gradient: Floats
+    ) -> None:
         """Fill in the `couplings`, at the state last given to `conductance`."""
+        links = np.concatenate([[1.0], flux_gradient.ravel(), self._density_gradient.ravel()])
         _chain(self.couplings, self._slopes, flux, links, felt, gradient)
 
 
@@ -91,11 +103,20 @@ def _tabulate(
     per_length = medium.thermal_voltage / boxes.length
     real = np.flatnonzero(boxes.at_sides(boxes.layout.region >= 0).any(1))
     ends = boxes.unknowns.potential[np.append(boxes.tail[real], boxes.head[real])]
-    shape = count + 1, boxes.unknowns.size + len(edges.number)
+    nodes = np.unique(samples.nodes.indices)
+    read = [
+        (slot, np.stack([species.potential[nodes], species.level[nodes]], 1))
+        for slot, name, species in zip(
+            (ELECTRONS, HOLES), DENSITIES, boxes.unknowns.species, strict=True
+        )
+        if name in uses
+    ]
+    first_density = boxes.unknowns.size + len(edges.number)
+    shape = count + 1, first_density + len(read) * len(nodes)
     field = csr_array(
         (np.append(per_length[real], -per_length[real]), (np.tile(real, 2), ends)), shape
     )
-    flux = np.arange(boxes.unknowns.size, shape[1])
+    flux = np.arange(boxes.unknowns.size, first_density)
     flow = csr_array((per_length[edges.number] / medium.models.nfz, (edges.number, flux)), shape)
 
     stencils: dict[int, Matrix] = {}
@@ -108,26 +129,32 @@ def _tabulate(
     if rotate:
         stencils[FLOW_NORMAL] = samples.flow_normal @ flow
         stencils[FLOW_PARALLEL] = samples.parallel @ flow
+    for k, (slot, _) in enumerate(read):
+        pick = eye_array(len(nodes), shape[1], k=first_density + k * len(nodes))
+        stencils[slot] = samples.nodes[:, nodes] @ pick
+    densities = np.vstack([np.zeros((0, 2), int), *(numbers for _, numbers in read)])
     union = sum(map(abs, stencils.values()), csr_array((len(constant), shape[1]))).tocsr()
     rows = np.repeat(np.arange(len(constant)), np.diff(union.indptr))
     weights = np.zeros((union.nnz, INPUTS))
     for slot, stencil in stencils.items():
         weights[:, slot] = stencil.tocsr()[rows, union.indices]
     start, operand = union.indptr.astype(np.uint32), union.indices.astype(np.uint32)
-    return Table(start, operand, weights, constant, np.isin(range(INPUTS), list(stencils)))
+    return Table(
+        start, operand, weights, constant, np.isin(range(INPUTS), list(stencils)), densities
+    )
 
 
 def _couple(table: Table, weights: Matrix, edges: Edges, size: int) -> Couplings:
     start = table.start.astype(int)
     pair, offset = _expand(np.diff(start)[weights.col])
     term = start[weights.col[pair]] + offset
-    is_flux = table.operand[term] >= size
-    per_flux = edges.unknowns.shape[1]
-    entry, which = _expand(np.where(is_flux, per_flux, 1))
-    pair, term, is_flux = pair[entry], term[entry], is_flux[entry]
-    operand = table.operand[term].astype(int)
-    link = np.where(is_flux, per_flux * (operand - size) + which, edges.unknowns.size)
-    unknown = np.where(is_flux, np.append(edges.unknowns, 0)[link], operand)
+    depend_on = np.arange(size)[:, None], edges.unknowns, table.densities  # each kind of operand
+    counts = np.concatenate([np.full(len(kind), kind.shape[1]) for kind in depend_on])
+    entry, which = _expand(counts[table.operand[term]])
+    pair, term = pair[entry], term[entry]
+    place = (np.cumsum(counts) - counts)[table.operand[term]] + which
+    unknown = np.concatenate([kind.ravel() for kind in depend_on])[place]
+    link = np.maximum(place - size + 1, 0)
     edge, term, link, unknown = np.array([weights.row[pair], term, link, unknown], np.uint32)
     return Couplings(edge, weights.data[pair], term, link, unknown)
 
@@ -138,13 +165,27 @@ def _expand(counts: Ints) -> tuple[Ints, Ints]:
     return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
 
 
+@compilable
+def _with_densities(field: Field, z: Floats) -> FieldAndDensities:
+    return FieldAndDensities(field[0], field[1], field[2], field[3], z[ELECTRONS], z[HOLES])
+
+
+@compilable
+def _without_densities(field: Field, z: Floats) -> Field:
+    return field
+
+
 @functools.cache
-def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., None]:
+def _sample_kernel(
+    formula: Callable[..., Any], rotate: bool, densities: bool
+) -> Callable[..., None]:
+    argument = _with_densities if densities else _without_densities
+
     @kernel
     def evaluate(
         table: Table, operands: Floats, constants: Floats, mobility: Floats, slopes: Floats
     ) -> None:
-        start, operand, weights, constant, used = table
+        start, operand, weights, constant, used, _ = table
         z, slope = np.empty(INPUTS, np.complex128), np.zeros(INPUTS)
         for sample in range(len(mobility)):
             terms = range(start[sample], start[sample + 1])
@@ -162,7 +203,7 @@ def _sample_kernel(formula: Callable[..., Any], rotate: bool) -> Callable[..., N
                         field = along_current(
                             field, z[FLOW_NORMAL], z[FLOW_PARALLEL], constants[sample]
                         )
-                    value = formula(field, constants[sample])
+                    value = formula(argument(field, z), constants[sample])
                     mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
                     z[k] = z[k].real
             for term in terms:

@@ -6,6 +6,7 @@ from dsim.arrays import Floats
 from dsim.discrete.branches import uniform_terms
 from dsim.discrete.medium import Medium
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
+from dsim.physics.fermi import neutral_potential
 
 
 class Electrostatics:
@@ -33,7 +34,7 @@ class Electrostatics:
         self.fixed_terms = uniform_terms(self.potentials, boxes.unknowns.size, [])
 
         self.terminal = layout.terminal.ravel()[boxes.unknowns.node]
-        ohmic = np.arcsinh(doping / (2 * medium.at_nodes["intrinsic"])) - medium.at_nodes["shift"]
+        ohmic = _neutral_level(medium, doping) - medium.at_nodes["shift"]
         metal = (medium.reference_level - layout.workfunction.ravel()) / medium.thermal_voltage
         metal *= layout.terminal.ravel() >= 0
         self.neutral = np.zeros(boxes.unknowns.size)
@@ -46,3 +47,11 @@ class Electrostatics:
     def flux_gradient(self) -> Floats:
         """Its constant derivatives, in the order of `flux_terms`."""
         return np.outer(self.capacitance, [1, -1]).ravel()
+
+
+def _neutral_level(medium: Medium, doping: Floats) -> Floats:
+    """Over nodes: the height of the Fermi level above the intrinsic one, in kT."""
+    if not medium.models.fermi:
+        return np.arcsinh(doping / (2 * medium.at_nodes["intrinsic"]))
+    bands = "log_intrinsic", "log_conduction_states", "log_valence_states"
+    return neutral_potential(doping, *(medium.at_nodes[name] for name in bands))

@@ -10,6 +10,7 @@ from dsim.device.checks import validated_layout
 from dsim.discrete.boxes import Boxes
 from dsim.discrete.branches import Branches, Flows
 from dsim.discrete.carriers import Carriers
+from dsim.discrete.confinement import Confinement
 from dsim.discrete.electrostatics import Electrostatics
 from dsim.discrete.generation import Generation
 from dsim.discrete.groups import RowGroups
@@ -41,10 +42,17 @@ class DeviceEquations:
         channel = None if device.models.surfmodel == "bulk" else sample_channels(boxes, medium)
         self.electrons = Transport(medium, unknowns.electrons, channel)
         self.holes = Transport(medium, unknowns.holes, channel)
-        self.carriers = carriers = Carriers(medium)
+        self.carriers = carriers = Carriers(medium, unknowns.species)
         self.carrier_nodes, self.densities = carriers.nodes, carriers.densities
         self.generation = Generation(medium, carriers.nodes, (self.electrons, self.holes))
         self.traps = traps = Traps(medium)
+        self.confinements = [
+            Confinement(medium, species)
+            for species in unknowns.species
+            if species.name in device.models.confined
+        ]
+        for confinement in self.confinements:
+            confinement.guess(poisson.neutral)
 
         self.contacts = np.flatnonzero(poisson.terminal >= 0)
         kinds = {
@@ -55,6 +63,7 @@ class DeviceEquations:
             "generation": self.generation.terms,
             "electrons": self.electrons.terms,
             "holes": self.holes.terms,
+            **{kind: terms for one in self.confinements for kind, terms in one.terms.items()},
             "storage": carriers.storage_terms,
             "storage in traps": traps.storage_terms,
         }
@@ -73,6 +82,8 @@ class DeviceEquations:
         """Compute every branch."""
         self._parts["displacement"].value[:] = self.electrostatics.flux(u)
         self.carriers.evaluate(u, self._parts["mobile charge"])
+        for confinement in self.confinements:
+            confinement.evaluate(u, self.densities, self._parts)
         self.traps.evaluate(u, self._parts["trapped charge"])
         self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])

@@ -35,6 +35,10 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         name, level = transport.species.name, transport.species.level[nodes]
         at_nodes[f"{name}_density"] = spread(nodes, device.densities.value[level], count)
         at_nodes[f"{name}_fermi_potential"] = spread(nodes, volts * u[level], count)
+        if name in layout.device.models.confined:
+            species, electrostatic = transport.species, boxes.unknowns.potential[nodes]
+            lift = species.sign * (u[species.potential[nodes]] - u[electrostatic])
+            at_nodes[f"{name}_quantum_potential"] = spread(nodes, volts * lift, count)
         edges, state = transport.edges, transport.state
         per_face = state.conductance / boxes.face[edges].sum(1)
         on_edges[f"{name}_current"] = spread(edges, per_face * state.flux, len(field))

@@ -9,7 +9,7 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.discrete.branches import Flows, uniform_terms
-from dsim.discrete.carriers import Densities
+from dsim.discrete.carriers import Carriers, Densities
 from dsim.discrete.driving import DRIVES, Driving
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.transport import Transport
@@ -27,9 +27,16 @@ class Generation:
     """The sum of a device's laws. `rates` has each one's latest values, in cm^-3 s^-1."""
 
     def __init__(self, medium: Medium, nodes: Ints, transports: Sequence[Transport]) -> None:
-        """`nodes` are all that have carriers."""
-        boxes, (electrons, holes) = medium.boxes, medium.boxes.unknowns.species
-        names = _active_laws(medium)
+        """`nodes` are all that have carriers.
+
+        The laws are classical, and get the densities that there would be without confinement.
+        """
+        boxes, names = medium.boxes, _active_laws(medium)
+        electrons, holes = both = [
+            species._replace(potential=boxes.unknowns.potential)
+            for species in boxes.unknowns.species
+        ]
+        self._unconfined = Carriers(medium, both) if medium.models.confined else None
         self.nodes = nodes = nodes if names else nodes[:0]
         self._laws = {
             name: (_law_kernel(LAWS[name].rate, LAWS[name].uses), _constants(medium, name, nodes))
@@ -58,6 +65,8 @@ class Generation:
         """Fill in the branches. `currents` are those of the electrons and of the holes."""
         if not self._laws:
             return
+        if self._unconfined:
+            densities = self._unconfined.densities_at(u)
         inputs, slopes, balance = self._inputs, self._slopes, self._balance
         _local_inputs(self._levels, u, densities.value, inputs, balance)
         if self._driving:

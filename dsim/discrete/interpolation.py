@@ -10,6 +10,9 @@ def interpolated(old: DeviceEquations, u: Floats, new: DeviceEquations) -> Float
     """The state `u` of one discretisation, as a guess for another of the same structure."""
     known, wanted = old.boxes.unknowns, new.boxes.unknowns
     table: Floats = np.zeros((len(old.boxes.area), len(known.kinds)))
+    for species in known.species:  # where a carrier is not confined, it feels the potential
+        if (kind := f"{species.name}_potential") in known.kinds:
+            table[:, known.kinds.index(kind)] = u[species.potential]
     table[known.node, known.kind] = u
     table = table.reshape(*old.boxes.layout.mesh.shape, -1)
     before, after = old.boxes.layout.mesh, new.boxes.layout.mesh

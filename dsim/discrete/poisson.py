@@ -5,11 +5,15 @@ from scipy.sparse import coo_array, diags_array
 
 from dsim.arrays import Floats
 from dsim.discrete.equations import DeviceEquations
+from dsim.physics.fermi import degeneracies
 from dsim.solver.jacobian import Block, Jacobian, Pattern
 
 
 class Poisson:
-    """A system in the potentials alone. Quasi-Fermi levels and contacts stay as in a state `u`."""
+    """A system in the potentials alone. Quasi-Fermi levels and contacts stay as in a state `u`.
+
+    So do the quantum potentials.
+    """
 
     def __init__(self, device: DeviceEquations, u: Floats) -> None:
         poisson, unknowns = device.electrostatics, device.boxes.unknowns
@@ -18,8 +22,13 @@ class Poisson:
         self.start = u[self._unknowns]
         free = poisson.terminal[self._unknowns] < 0
         self._carriers = np.searchsorted(self._unknowns, unknowns.potential[device.carrier_nodes])
-        self._electrons = electrons["offset"] - u[electrons["level"]]
-        self._holes = holes["offset"] + u[holes["level"]]
+        self._felt = device.carriers.by_species["potential"]
+        self._quantum = quantum = u[self._felt] - self.start[self._carriers]
+        self._electrons = electrons["offset"] - u[electrons["level"]] + quantum[0]
+        self._holes = holes["offset"] + u[holes["level"]] - quantum[1]
+        self._states = (
+            device.carriers.by_species["log_states"] if device.medium.models.fermi else None
+        )
         self._charge = holes["charge"] * free[self._carriers]
         self._traps = device.traps
         self._at_traps = np.searchsorted(self._unknowns, unknowns.potential[device.traps.nodes])
@@ -42,11 +51,12 @@ class Poisson:
         self._quiet = self._holes - screening, screening - self._electrons
 
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
-        electrons = self._charge * np.exp(self._electrons + u[self._carriers])
-        holes = self._charge * np.exp(self._holes - u[self._carriers])
+        logs = np.stack([self._electrons + u[self._carriers], self._holes - u[self._carriers]])
+        log_g, response = (0.0, 1.0) if self._states is None else degeneracies(logs - self._states)
+        electrons, holes = charges = self._charge * np.exp(logs + log_g)
         residual, values = self._matrix @ u - self._given, self._matrix.data.copy()
         residual[self._carriers] += electrons - holes
-        values[self._diagonal] += electrons + holes
+        values[self._diagonal] += (charges * response).sum(0)
         if len(self._at_traps):
             charge, slope = self._traps.net_charge(self.full_state(u))
             residual[self._at_traps] -= charge * self._free_traps
@@ -69,4 +79,5 @@ class Poisson:
         """All the device's unknowns."""
         u = self._state.copy()
         u[self._unknowns] = potentials
+        u[self._felt] = potentials[self._carriers] + self._quantum
         return u

@@ -34,6 +34,7 @@ class Samples(NamedTuple):
     parallel: Matrix
     back: Matrix
     flow_normal: Matrix  # a current, which has no normal part at an interface
+    nodes: Matrix  # averages a quantity of the nodes
 
 
 def sample_channels(boxes: Boxes, medium: Medium) -> tuple[Samples, Floats] | None:
@@ -86,6 +87,7 @@ class _Stencils:
             parallel=_rows(boxes.cell_edges[cells, 1 - columns.axis], 0.5, self.width),
             back=inwards * self.across(columns.far_side),
             flow_normal=inside,
+            nodes=self.mean_of_ends(boxes.cell_edges[cells, 0]),
         )
 
     def per_edge(self, columns: Columns, in_channel: Floats) -> Samples:
@@ -128,7 +130,13 @@ class _Stencils:
             parallel=parallel,
             back=inwards * mean @ self.across(columns.far_side),
             flow_normal=inwards * flow_normal,
+            nodes=self.mean_of_ends(edges[:, None]),
         )
+
+    def mean_of_ends(self, edges: Ints) -> Matrix:
+        """The mean over the nodes of each row of edges."""
+        ends = np.hstack([self.boxes.tail[edges], self.boxes.head[edges]])
+        return _rows(ends, 1 / ends.shape[1], len(self.boxes.area))
 
     def across(self, edges: Ints) -> Matrix:
         """The field across edges, in the semiconductor; zero on the device's outline."""

@@ -59,11 +59,8 @@ class Transport:
         self.deepening = deepening[index]
         #: the conductance of an edge per mobility and face width
         self.unit = CHARGE * field_unit[index]
-        self._links = np.ones(self.unknowns.size + 1)  # the fluxes' gradients, and then a 1
         flux, conductance, slope = np.empty((3, len(index)))
-        self.state = EdgeState(
-            flux, self._links[:-1].reshape(self.unknowns.shape), conductance, slope
-        )
+        self.state = EdgeState(flux, np.empty(self.unknowns.shape), conductance, slope)
 
         interior = 1.0 * (boxes.layout.terminal.flat[boxes.unknowns.node] < 0)
         self._felt = {"all": np.ones_like(interior), "interior": interior, "none": 0 * interior}
@@ -115,11 +112,11 @@ class Transport:
         state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
         unknowns, sign = self.unknowns, self.species.sign
         own, couplings = flows.gradient[: unknowns.size], flows.gradient[unknowns.size :]
-        _fluxes(unknowns, self.deepening, self._bulk, sign, u, densities.value, state)
+        _fluxes(unknowns, self.deepening, self._bulk, sign, u, densities, state)
         if self._channel:
             straight = shortcuts.straight_flow
-            state.conductance[:] += self._channel.conductance(u, state.flux, straight)
-            self._channel.differentiate(state.flux, self._links, felt, couplings)
+            state.conductance[:] += self._channel.conductance(u, state.flux, densities, straight)
+            self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
         _currents(unknowns, state, felt, flows.value, own.reshape(unknowns.shape))
 
 
@@ -130,22 +127,24 @@ def _fluxes(
     bulk: Floats,
     sign: float,
     u: Floats,
-    density: Floats,
+    densities: Densities,
     state: EdgeState,
 ) -> None:
     """The fluxes, and the part of the conductances from outside the channels."""
+    density, response, log_g = densities.value, densities.response, densities.shift
     for edge in range(len(unknowns)):
         tail, head = unknowns[edge, TAIL_LEVEL], unknowns[edge, HEAD_LEVEL]
         drop = u[unknowns[edge, TAIL_POTENTIAL]] - u[unknowns[edge, HEAD_POTENTIAL]]
-        well = deepening[edge] + sign * drop
+        well = deepening[edge] + sign * drop + (log_g[head] - log_g[tail])
         flux, forward, backward, head_share = scharfetter_gummel(
             density[tail], density[head], well, sign * (u[head] - u[tail])
         )
         state.flux[edge] = sign * flux
-        state.flux_gradient[edge, TAIL_POTENTIAL] = flux * (head_share - 1)
-        state.flux_gradient[edge, HEAD_POTENTIAL] = -flux * head_share
-        state.flux_gradient[edge, TAIL_LEVEL] = forward
-        state.flux_gradient[edge, HEAD_LEVEL] = -backward
+        by_tail_well, by_head_well = flux * (1 - head_share), flux * head_share
+        state.flux_gradient[edge, TAIL_POTENTIAL] = -by_tail_well * response[tail]
+        state.flux_gradient[edge, HEAD_POTENTIAL] = -by_head_well * response[head]
+        state.flux_gradient[edge, TAIL_LEVEL] = by_tail_well * (response[tail] - 1) + forward
+        state.flux_gradient[edge, HEAD_LEVEL] = by_head_well * (response[head] - 1) - backward
         state.conductance[edge] = state.conductance_slope[edge] = 0.0
     for c in bulk:
         drop = u[unknowns[c.edge, TAIL_POTENTIAL]] - u[unknowns[c.edge, HEAD_POTENTIAL]]

@@ -18,7 +18,7 @@ class Species(NamedTuple):
 
     name: str
     sign: float  # of the charge
-    potential: Ints  # the potential that this carrier feels
+    potential: Ints  # the potential that it feels: the electrostatic one, unless it is confined
     level: Ints  # its quasi-Fermi potential, whose equation is the carrier's continuity
 
 
@@ -29,9 +29,11 @@ class Unknowns:
     Over unknowns: `node`, and `kind`, which is an index into the names of the `kinds`.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, confined: Mask) -> None:
+        """At the `confined` nodes, a carrier under `quantum` has a potential of its own."""
         present: dict[str, Mask] = {
             "potential": layout.exists,
+            **{f"{name}_potential": confined for name in layout.device.models.confined},
             "electron_level": layout.has_carriers,
             "hole_level": layout.has_carriers,
         }
@@ -42,6 +44,12 @@ class Unknowns:
         self.kinds = tuple(present)
         self.size = len(self.node)
         self.potential: Ints = number["potential"]
-        self.electrons = Species("electron", -1.0, self.potential, number["electron_level"])
-        self.holes = Species("hole", 1.0, self.potential, number["hole_level"])
+
+        def species(name: str, sign: float) -> Species:
+            felt = np.where(
+                confined, number.get(f"{name}_potential", self.potential), self.potential
+            )
+            return Species(name, sign, felt, number[f"{name}_level"])
+
+        self.electrons, self.holes = species("electron", -1.0), species("hole", 1.0)
         self.species = self.electrons, self.holes

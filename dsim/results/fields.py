@@ -13,6 +13,8 @@ _AT_NODES = {
     "hole_density": "cm^-3",
     "electron_fermi_potential": "V",
     "hole_fermi_potential": "V",
+    "electron_quantum_potential": "V",  # by which the band edge moves away from the gap
+    "hole_quantum_potential": "V",
     "net_doping": "cm^-3",
 }
 _ON_EDGES = {

@@ -7,10 +7,10 @@ from typing import Any
 from dsim.deck.numos.coefficients import Coefficient, coefficient_names, with_coefficients
 from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Line
-from dsim.deck.syntax.words import Words
+from dsim.deck.syntax.words import TRUTH, Words
 from dsim.deck.text.vocabulary import aliases, unknown
 from dsim.device import Models, Region
-from dsim.device.models import check_coefficient
+from dsim.device.models import CONFINED, check_coefficient, default_coefficients
 from dsim.errors import InputError, Origin, blaming, warn
 from dsim.physics import generation
 from dsim.physics.materials import Semiconductor
@@ -20,6 +20,7 @@ _SWITCHES = (
     "concmob|conmob fieldmob|fldmob tempmob|tmpmob matchmob srh conctau|consrh auger bgn|bgnw"
 )
 FLAGS = aliases([*_SWITCHES.split(), "surfmob|srfmob", "transmob|trfmob", "avalanche"])
+_OWN_FLAGS = ("fermi", "quantum")  # CIDER has none such, so they cannot be cut short
 _FORMULAS = ("concmodel", "fieldmodel")
 _SHORTHANDS = {"muns": "n.mus", "mups": "p.mus"}
 
@@ -36,12 +37,18 @@ def _choices() -> dict[str, tuple[str, ...]]:
 
 def keywords() -> list[str]:
     """All of them, to suggest from."""
-    numbers = "nfz", "devtol", "dit", *generation.coefficients(), *coefficient_names()
-    return [*FLAGS, *generation.LAWS, *_choices(), *_SHORTHANDS, *numbers]
+    numbers = "nfz", "devtol", "dit", *default_coefficients(), *coefficient_names()
+    return [*FLAGS, *_OWN_FLAGS, *generation.LAWS, *_choices(), *_SHORTHANDS, *numbers]
 
 
 def is_keyword(name: str) -> bool:
     return name in keywords() or (name.startswith(("n.", "p.")) and len(name) > 2)
+
+
+def _names_carriers(words: Words) -> bool:
+    """Whether the `quantum` just taken is followed by a choice, and so is no plain flag."""
+    plain = not words.last.assigned or words.last.text.startswith("^")
+    return not (plain or words.at_number or words.next in TRUTH or words.next in words.scope)
 
 
 class Settings:
@@ -61,7 +68,9 @@ class Settings:
         """Take the value of the keyword that was just taken."""
         name = FLAGS.get(name) or _SHORTHANDS.get(name, name)
         place = self.places[name] = words.last.origin if from_deck else None
-        if name in FLAGS or name in generation.LAWS:
+        if name == "quantum" and _names_carriers(words):
+            self.values[name] = words.choice(name, list(CONFINED))
+        elif name in (*FLAGS, *_OWN_FLAGS, *generation.LAWS):
             self.values[name] = words.flag()
             if name == "surfmob" and (not self.values[name] or self.law == "bulk"):
                 self.values.pop("surfmodel", None)
@@ -73,7 +82,7 @@ class Settings:
             self.values[name] = words.positive(name)
         elif name == "dit":
             self.values[name] = words.not_negative(name)
-        elif name in generation.coefficients():
+        elif name in default_coefficients():
             self.values[name] = words.number(name)
             with blaming(words.last.origin):
                 check_coefficient(name, self.values[name])
@@ -94,7 +103,7 @@ class Settings:
                 raise InputError(f"the override {name[:60]}={text[:60]}: {error.cause}") from None
 
     def models(self) -> Models:
-        names = [*aliases(_SWITCHES.split()).values(), "reference", "sampling", "nfz"]
+        names = [*aliases(_SWITCHES.split()).values(), *_OWN_FLAGS, "reference", "sampling", "nfz"]
         given = {name: self.values[name] for name in names if name in self.values}
         with blaming(self.places.get("reference")):
             models = Models(surfmodel=self.law, **given)

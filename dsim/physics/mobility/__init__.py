@@ -1,5 +1,6 @@
 """Mobility: the bulk formulas, and the inversion-layer laws by the name that decks use."""
 
+from dsim.physics.mobility.darwish import DARWISH
 from dsim.physics.mobility.hybrid import HYBRID
 from dsim.physics.mobility.law import Law
 from dsim.physics.mobility.local import LOCAL
@@ -11,6 +12,7 @@ LAWS: dict[str, Law] = {
     "hybrid": HYBRID,
     "local": LOCAL,
     "lombardi": LOMBARDI,
+    "darwish": DARWISH,
     "soi_phonon": SOI_PHONON,
     "total_field": TOTAL_FIELD,
 }

@@ -33,17 +33,31 @@ class Field(NamedTuple):
     back: Number  # at the far side of the film; zero unless the law `uses` it
 
 
+class FieldAndDensities(NamedTuple):
+    """What a law gets in place of a Field if it `uses` a density (cm^-3)."""
+
+    normal: Number
+    surface: Number
+    parallel: Number
+    back: Number
+    n: Number
+    p: Number
+
+
+DENSITIES = "n", "p"
+
+
 @dataclass(frozen=True)
 class Law:
     """A mobility formula (cm^2/Vs) and its default coefficients, each as (electrons, holes).
 
-    `uses` names the fields that the formula reads: the others cost nothing in the Jacobian.
+    `uses` names the fields and densities that it reads: the others cost nothing in the Jacobian.
     `prepare` gets the constants of one carrier's samples as arrays by name, once for each device,
     and returns further ones (an array of shape (samples, k) gives each sample a small table).
     It is also the place to warn about, or refuse, a use outside the law's range.
     """
 
-    mobility: Callable[[Field, Constants], Number]
+    mobility: Callable[[Any, Constants], Number]
     coefficients: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     uses: tuple[str, ...] = ("normal", "surface", "parallel")
     prepare: Callable[[Mapping[str, Any]], Mapping[str, Any]] | None = None

@@ -49,6 +49,14 @@ def saturation_velocity(temperature: Any, v0: Any = COEFFICIENTS["v0"][0]) -> An
     return v0 / (1 + 0.8 * np.exp(temperature / 600))
 
 
+def saturation_constants(c: Mapping[str, Any]) -> dict[str, Any]:
+    """For `saturate`: Caughey and Thomas's form, with this law's own velocity."""
+    return {
+        "vsat": saturation_velocity(c["temperature"], c["v0"]),
+        "saturation": np.where(c["saturation"] == NONE, NONE, float(CAUGHEY_THOMAS)),
+    }
+
+
 def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
     """The parts that depend on doping and temperature alone."""
     require_positive("lombardi", {name: c[name] for name in ("b", "delta", "cr", "v0")})
@@ -63,12 +71,8 @@ def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
     if np.all(c["electron"]):  # once for both carriers
         reason = "its power laws are trusted from 200 to 500 K only"
         warn_outside("lombardi", "temperature", c["temperature"], (200, 500), "K", reason)
-    return {
-        "bulk": bulk,
-        "phonon": c["c"] * doping ** c["lam"] / warming,
-        "vsat": saturation_velocity(c["temperature"], c["v0"]),
-        "saturation": np.where(c["saturation"] == NONE, NONE, float(CAUGHEY_THOMAS)),
-    }
+    phonon = c["c"] * doping ** c["lam"] / warming
+    return {"bulk": bulk, "phonon": phonon} | saturation_constants(c)
 
 
 LOMBARDI = Law(mobility, COEFFICIENTS, uses=("normal", "parallel"), prepare=prepare)

@@ -26,6 +26,12 @@ def logarithm(x: Number) -> Number:
 
 
 @compilable
+def exponential(x: Number) -> Number:
+    """e^x."""
+    return np.exp(x.real) * (1 + (x - x.real))
+
+
+@compilable
 def hypotenuse(x: Number, floor: float) -> Number:
     """|x|, rounded off to `floor` at zero."""
     size = np.sqrt(x.real * x.real + floor * floor)
