@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
@@ -10,17 +9,16 @@ from dsim.analysis.initial import operating_point
 from dsim.analysis.point import Point
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
+from dsim.circuit.circuit import Instance
 from dsim.circuit.small_signal import admittances, response
-from dsim.device.terminals import BIPOLAR, DIODE, MOSFET
+from dsim.device.pieces import capacitor_gate
+from dsim.device.terminals import capacitance_names, conductance_names
 from dsim.netlist import AC
 from dsim.solver.linear import LinearSolver
 
-#: The customary names of conductances: which terminal's current, by which one's voltage.
-CONDUCTANCES: dict[tuple[str, ...], dict[str, tuple[int, int]]] = {
-    MOSFET: {"gm": (0, 1), "gds": (0, 0), "gmb": (0, 3)},
-    BIPOLAR: {"gm": (0, 1), "go": (0, 0), "gpi": (1, 1)},
-    DIODE: {"gd": (0, 0)},
-}
+#: Hz; stands for zero. Im(Y)/omega involves no difference, so it keeps its digits at any frequency,
+#: and this one is slow beside the filling of an inversion layer even at 40 K.
+_STATIC = 1e-150
 
 
 def ac_points(bench: Workbench, analysis: AC) -> Iterator[Point]:
@@ -40,30 +38,34 @@ def transistor_columns(bench: Workbench, u: Floats) -> dict[str, float]:
     """If the deck asks for them: conductances at DC, capacitances at its frequency, and fT.
 
     cXY is dQx/dVy, so those off the diagonal are mostly negative, and rows and columns sum to zero.
+    A capacitor also has cqs, its quasi-static capacitance.
     """
     frequency = bench.deck.options.cv_frequency
-    if not frequency:
+    if frequency is None:
         return {}
-    columns: dict[str, float] = {}
     solver = LinearSolver(bench.statistics, reuse=False)
-    for t in bench.circuit.transistors:
-        conductance = admittances(t, u, 0.0, solver)
-        capacitance = admittances(t, u, frequency, solver).imag / (2 * math.pi * frequency)
-        terminals = t.device.boxes.layout.device.terminals
-        named = CONDUCTANCES.get(terminals) or _entries("g", t.labels)
-        own = {name: conductance[place] for name, place in named.items()}
-        own |= {name: capacitance[place] for name, place in _entries("c", t.labels).items()}
-        if "gm" in named:
-            control = named["gm"][1]
-            storage = 2 * math.pi * capacitance[control, control]
-            own["ft"] = abs(own["gm"]) / storage if storage > 0 else 0.0
-        columns |= {f"{name}({t.name})": float(value) for name, value in own.items()}
-    return columns
-
-
-def _entries(prefix: str, labels: tuple[str, ...]) -> dict[str, tuple[int, int]]:
-    """A name for every entry of a matrix over the terminals, such as cgd."""
     return {
-        f"{prefix}{row}{column}": (i, j)
-        for (i, row), (j, column) in product(enumerate(labels), repeat=2)
+        f"{name}({t.name})": float(value)
+        for t in bench.circuit.transistors
+        for name, value in _parameters(t, u, frequency, solver).items()
     }
+
+
+def _parameters(t: Instance, u: Floats, frequency: float, solver: LinearSolver) -> dict[str, float]:
+    def capacitances(hertz: float) -> Floats:
+        return admittances(t, u, hertz, solver).imag / (2 * math.pi * hertz)
+
+    layout = t.device.boxes.layout
+    terminals = layout.device.terminals
+    conductance, capacitance = admittances(t, u, 0.0, solver), capacitances(frequency or _STATIC)
+    named = conductance_names(terminals)
+    own = {name: conductance[place] for name, place in named.items()}
+    own |= {name: capacitance[place] for name, place in capacitance_names(terminals).items()}
+    if "gm" in named:
+        control = named["gm"][1]
+        storage = 2 * math.pi * capacitance[control, control]
+        own["ft"] = abs(own["gm"]) / storage if storage > 0 else 0.0
+    if gate := capacitor_gate(layout):
+        static = capacitances(_STATIC) if frequency else capacitance
+        own["cqs"] = static.diagonal()[terminals.index(gate)]
+    return own

@@ -9,12 +9,16 @@ from numpy.typing import ArrayLike
 from dsim.api.running import KeptFields, run
 from dsim.arrays import Floats
 from dsim.deck.commands.options import kelvin
-from dsim.device import TERMINALS, Device
+from dsim.deck.text.vocabulary import unknown
+from dsim.device import Device
+from dsim.device.terminals import BIPOLAR, DIODE, MOSFET, labels
 from dsim.errors import InputError
 from dsim.netlist import DC, Deck, OperatingPoint, Options, Sweep, Transistor
 from dsim.netlist.deck import between_sources
 from dsim.results import Result
 from dsim.solver.options import SolverOptions
+
+_NAMES = {DIODE: "d1", BIPOLAR: "q1"}
 
 
 def solve(
@@ -28,13 +32,16 @@ def solve(
     temperature: float = 27.0,
     cv: float | None = None,
     solver: SolverOptions | None = None,
+    **terminals: float,
 ) -> Result:
     """The steady state at one bias (V), as a result of one row with its fields.
 
-    As in a deck, `width` is in m and `temperature` in Celsius. The transistor is m1. A frequency
-    `cv` (Hz) adds the columns gm(m1), gds(m1), gmb(m1), cgg(m1) and its like, and ft(m1).
+    Every terminal is biased by its name, as in `gate=1`, `anode=0.7` or `base=0.8`. As in a deck,
+    `width` is in m and `temperature` in Celsius; a one-dimensional device's area is its width
+    times 1 um. The device is m1, or d1 if it is a diode and q1 if it is a bipolar. A frequency
+    `cv` (Hz) adds columns such as gm(m1), cgg(m1) and ft(m1); at 0 they are quasi-static.
     """
-    bias = _bias(device, drain, gate, source, bulk)
+    bias = _bias(device, drain=drain, gate=gate, source=source, bulk=bulk, **terminals)
     if any(values.ndim for values in bias.values()):
         raise InputError("solve takes one voltage for each terminal; sweep takes arrays")
     deck = _deck(device, bias, width, temperature, cv)
@@ -54,36 +61,43 @@ def sweep(
     cv: float | None = None,
     fields: KeptFields = "last",
     solver: SolverOptions | None = None,
+    **terminals: ArrayLike,
 ) -> Result:
     """Like `solve`, over an array of voltages on one terminal or on two.
 
     Of two, the `inner` one varies fastest; by default it is the one with more values.
-    The swept columns are named vd, vg, vs and vb.
+    The swept columns are named by the terminals' initials: vd, vg, va and so on.
     """
-    bias = _bias(device, drain, gate, source, bulk)
-    swept = [terminal for terminal in TERMINALS if bias[terminal].ndim]
+    bias = _bias(device, drain=drain, gate=gate, source=source, bulk=bulk, **terminals)
+    swept = [terminal for terminal, values in bias.items() if values.ndim]
     if len(swept) not in (1, 2):
         raise InputError(f"sweep needs arrays on one or two terminals, and got {len(swept)}")
     if inner is not None and inner not in swept:
         raise InputError(f"inner is {inner!r}, not one of the swept terminals: {', '.join(swept)}")
     swept.sort(key=lambda terminal: (terminal != inner, -bias[terminal].size))
-    analysis = DC(tuple(Sweep(f"v{t[0]}", tuple(bias[t].tolist())) for t in swept))
+    label = dict(zip(bias, labels(device.terminals), strict=True))
+    analysis = DC(tuple(Sweep(f"v{label[t]}", tuple(bias[t].tolist())) for t in swept))
     deck = _deck(device, bias, width, temperature, cv)
     return run(replace(deck, analyses=(analysis,)), fields=fields, solver=solver)["dc"]
 
 
-def _bias(device: Device, *voltages: ArrayLike) -> dict[str, Floats]:
+def _bias(device: Device, /, **voltages: ArrayLike) -> dict[str, Floats]:
+    """The voltages of all the device's terminals, in their order."""
     if not isinstance(device, Device):
         raise InputError("expected a Device; a deck's is deck.transistors[0].device")
-    bias = {}
-    for terminal, given in zip(TERMINALS, voltages, strict=True):
+    bias = dict.fromkeys(device.terminals, np.zeros(()))
+    for terminal, given in voltages.items():
+        if terminal not in (*bias, *MOSFET):
+            raise unknown("argument or terminal", terminal, bias, None)
         values = np.asarray(given)
         is_real = values.dtype.kind in "iuf" and np.isfinite(values).all()
         if not (is_real and values.ndim <= 1 and values.size):
             raise InputError(f"{terminal} must be a finite number or a list of them, in V")
-        if values.any() and all(contact.terminal != terminal for contact in device.contacts):
-            raise InputError(f"the device has no {terminal} contact to bias")
-        bias[terminal] = values.astype(float)
+        if values.any() and terminal not in device.connected:
+            own = ", ".join(device.connected)
+            raise InputError(f"the device has no {terminal} contact to bias; it has {own}")
+        if terminal in bias:
+            bias[terminal] = values.astype(float)
     return bias
 
 
@@ -92,8 +106,8 @@ def _deck(
 ) -> Deck:
     if not 0 < width < math.inf:
         raise InputError("width must be finite and above 0")
-    if cv is not None and (cv is True or not 0 < cv < math.inf):
-        raise InputError("cv must be a frequency above 0 Hz, such as 1e6")
+    if cv is not None and (isinstance(cv, bool) or not 0 <= cv < math.inf):
+        raise InputError("cv must be a frequency in Hz, such as 1e6, or 0 for the quasi-static C-V")
     options = Options(temperature=kelvin(celsius, None), cv_frequency=cv)
-    transistor = Transistor("m1", ("d", "g", "s", "b"), device, width)
+    transistor = Transistor(_NAMES.get(device.terminals, "m1"), (), device, width)
     return between_sources(transistor, (values.flat[0] for values in bias.values()), options)

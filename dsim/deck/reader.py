@@ -117,7 +117,7 @@ def _options(deck: Deck, circuit: FlatCircuit, overrides: Overrides) -> Options:
         temperature=temperature,
         nominal_temperature=nominal,
         tolerance=min(tolerances, default=None),
-        cv_frequency=options.cv_frequency or implied,
+        cv_frequency=implied if options.cv_frequency is None else options.cv_frequency,
     )
 
 

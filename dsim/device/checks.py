@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsim.arrays import Mask
+from dsim.device.base_link import base_node
 from dsim.device.layout import Layout
 from dsim.device.mesh import Mesh, cells_in, nodes_in
 from dsim.device.pieces import edges_of, pieces
@@ -23,6 +24,8 @@ def validated_layout(device: Device) -> Layout:
     _check_anchored(layout, layout.semiconductor, "semiconductor has no ohmic contact")
     _check_anchored(layout, layout.region >= 0, "insulator touches neither a contact nor the rest")
     _check_channels(layout)
+    if device.base_link:
+        base_node(layout)
     return layout
 
 

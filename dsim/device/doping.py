@@ -27,7 +27,7 @@ class Doping(Part):
     (distance from the box - `location`) / `length`. Across it, the distance is divided by
     `lateral_ratio` and the shape is `lateral` (default: the same); `rotate` swings the profile
     around the box's corners. A `table` of (distance in um, factor) pairs replaces the shape;
-    its last factor holds beyond its end.
+    its last factor holds beyond its end. On a one-dimensional mesh the profile runs along x.
     """
 
     concentration: float
@@ -46,6 +46,8 @@ class Doping(Part):
 def sample(doping: Doping, mesh: Mesh) -> Floats:
     """The signed concentration at every node."""
     x = _distance(mesh.x, doping.box.x0, doping.box.x1)[:, None]
+    if mesh.one_dimensional:
+        return doping.concentration * _falloff(doping, None, x).repeat(2, 1)
     y = _distance(mesh.y, doping.box.y0, doping.box.y1)[None, :]
     along, across = (y, x) if doping.axis == "y" else (x, y)
     across = across / doping.lateral_ratio

@@ -57,6 +57,18 @@ class Layout:
         """The nodes of a terminal's contacts; none if the device has no such terminal."""
         return np.array([*(t == name for t in self.device.terminals), False])[self.terminal]
 
+    def nodes_of(self, cells: Mask) -> Mask:
+        """The nodes that belong to some semiconductor cells.
+
+        In one dimension a node between two such cells belongs only to the one at lower x.
+        """
+        cells = cells & self.semiconductor
+        if not self.mesh.one_dimensional:
+            return around_nodes(cells)
+        before, after = ((1, 0), (0, 0)), ((0, 1), (0, 0))
+        has_before = np.pad(self.semiconductor, before)
+        return np.where(has_before, np.pad(cells, before), np.pad(cells, after)).repeat(2, 1)
+
     def by_region(self, values: list, missing: float) -> Floats:
         """One value for each region, spread over the cells."""
         return np.array([*values, missing])[self.region]
@@ -74,6 +86,7 @@ class Layout:
         inside = np.zeros(self.mesh.shape, bool)
         inside[nodes_in(self.mesh, interface.box)] = True
         along_x = (ours[:, :-1] & theirs[:, 1:] | theirs[:, :-1] & ours[:, 1:])[1:-1]
+        along_x &= not self.mesh.one_dimensional  # the strip's sides are no surfaces
         along_y = (ours[:-1] & theirs[1:] | theirs[:-1] & ours[1:])[:, 1:-1]
         return along_x & inside[:-1] & inside[1:], along_y & inside[:, :-1] & inside[:, 1:]
 
@@ -82,7 +95,7 @@ class Layout:
         for doping in self.device.dopings:
             values = sample(doping, self.mesh) * self.has_carriers
             if doping.domains:
-                values *= around_nodes(np.isin(self.domain, doping.domains) & self.semiconductor)
+                values *= self.nodes_of(np.isin(self.domain, doping.domains))
             donors += np.maximum(values, 0)
             acceptors += np.maximum(-values, 0)
         return donors, acceptors

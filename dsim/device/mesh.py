@@ -10,6 +10,7 @@ from dsim.arrays import Floats
 from dsim.errors import InputError
 
 MAX_NODES = 1_000_000
+STRIP_HEIGHT = 1.0  # um: the one row of cells of a one-dimensional mesh
 
 
 @dataclass(frozen=True)
@@ -27,18 +28,25 @@ class Box:
 
 
 class Mesh:
-    """The positions of the mesh lines along x and y, in um. By custom y points into the wafer."""
+    """The positions of the mesh lines along x and y, in um. By custom y points into the wafer.
 
-    def __init__(self, x: ArrayLike, y: ArrayLike) -> None:
-        self.x, self.y = _lines(x, "x"), _lines(y, "y")
+    Without `y` the mesh is one-dimensional: a single row of cells along x, 1 um high.
+    """
+
+    one_dimensional = False
+
+    def __init__(self, x: ArrayLike, y: ArrayLike | None = None) -> None:
+        self.one_dimensional = y is None
+        self.x, self.y = _lines(x, "x"), _lines((0.0, STRIP_HEIGHT) if y is None else y, "y")
         _check_size(len(self.x), len(self.y))
 
     def __repr__(self) -> str:
-        return f"<Mesh of {len(self.x)} x {len(self.y)} lines>"
+        return f"<Mesh of {self.size_text} lines>"
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Mesh)
+            and self.one_dimensional == other.one_dimensional
             and np.array_equal(self.x, other.x)
             and np.array_equal(self.y, other.y)
         )
@@ -48,16 +56,20 @@ class Mesh:
         """The number of lines along x and y."""
         return len(self.x), len(self.y)
 
+    @property
+    def size_text(self) -> str:
+        """The number of lines as it is printed: `31 x 19`, or `31` in one dimension."""
+        return str(len(self.x)) if self.one_dimensional else f"{len(self.x)} x {len(self.y)}"
+
     def refined(self, factor: int) -> "Mesh":
         """The mesh with every space split into `factor` equal ones."""
         if factor < 1 or factor % 1:
             raise InputError(f"a mesh cannot be refined {factor} times")
         nx, ny = ((count - 1) * factor + 1 for count in self.shape)
-        _check_size(nx, ny)
-        return Mesh(
-            np.interp(np.arange(nx) / factor, np.arange(len(self.x)), self.x),
-            np.interp(np.arange(ny) / factor, np.arange(len(self.y)), self.y),
-        )
+        _check_size(nx, 2 if self.one_dimensional else ny)
+        x = np.interp(np.arange(nx) / factor, np.arange(len(self.x)), self.x)
+        y = np.interp(np.arange(ny) / factor, np.arange(len(self.y)), self.y)
+        return Mesh(x, None if self.one_dimensional else y)
 
 
 def nearest_line(lines: Floats, position: float) -> int:

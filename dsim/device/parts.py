@@ -6,7 +6,6 @@ from dsim.device.mesh import Box
 from dsim.errors import Origin
 from dsim.physics.materials import Material
 
-TERMINALS = ("drain", "gate", "source", "bulk")
 SIDES = ("top", "right", "bottom", "left")
 
 
@@ -41,6 +40,20 @@ class Contact(Part):
     box: Box
     _: KW_ONLY
     workfunction: float = 4.10
+
+
+@dataclass(frozen=True, kw_only=True)
+class BaseLink(Part):
+    """How the base terminal reaches a one-dimensional transistor, which has no side for a contact.
+
+    The base's majority carriers flow in at the node nearest to x = `position` (um), through a
+    piece of the base that is `length` um long and has `area` times the device's cross-section.
+    By default the node is near the base's peak doping, and the length is that of one cell.
+    """
+
+    position: float | None = None
+    length: float | None = None
+    area: float = 1.0
 
 
 @dataclass(frozen=True)

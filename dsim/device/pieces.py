@@ -52,4 +52,14 @@ def conducting_terminals(layout: Layout) -> list[set[str]]:
     ohmic = (layout.terminal >= 0) & layout.has_carriers
     piece, terminal = pieces(*edges_of(layout.semiconductor))[ohmic], layout.terminal[ohmic]
     names = layout.device.terminals
-    return [{names[k] for k in terminal[piece == number]} for number in set(piece.tolist())]
+    linked = {"base"} if layout.device.base_link else set()
+    return [{names[k] for k in terminal[piece == n]} | linked for n in set(piece.tolist())]
+
+
+def capacitor_gate(layout: Layout) -> str | None:
+    """If no direct current can flow between its terminals: the gate, or what stands for it."""
+    paths, terminals = conducting_terminals(layout), layout.device.terminals
+    connected = [name for name in terminals if name in layout.device.connected]
+    if len(connected) < 2 or any(len(path) > 1 for path in paths):
+        return None
+    return "gate" if "gate" in connected else connected[0]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dsim.device.base_link import base_node
 from dsim.device.doping import sample
-from dsim.device.layout import Layout, around_nodes
+from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
-from dsim.device.parts import TERMINALS
 from dsim.device.pieces import edges_of, pieces
 from dsim.device.surfaces import first_row
 from dsim.errors import Origin
@@ -21,7 +21,7 @@ _SMALLEST_DEVICE = 1e-3  # um
 
 def likely_slips(layout: Layout) -> Slips:
     """A message for each, with the origin of the part that it is about."""
-    for find in (_size, _dopings, _touching, _junctions, _interfaces, _channels):
+    for find in (_size, _dopings, _touching, _junctions, _base, _interfaces, _channels):
         yield from find(layout)
 
 
@@ -35,7 +35,7 @@ def _dopings(layout: Layout) -> Slips:
     for doping in layout.device.dopings:
         nodes = layout.has_carriers
         if doping.domains:
-            nodes = around_nodes(np.isin(layout.domain, doping.domains) & layout.semiconductor)
+            nodes = layout.nodes_of(np.isin(layout.domain, doping.domains))
         peak = abs(sample(doping, layout.mesh) * nodes).max()
         if peak > _SOLUBLE:
             yield f"a doping of {peak:.3g} looks like m^-3, but the unit is cm^-3", doping.origin
@@ -45,8 +45,8 @@ def _dopings(layout: Layout) -> Slips:
             yield f"a doping of {peak:.3g} cm^-3 is as good as none", doping.origin
 
 
-def _origin(layout: Layout, terminal: int) -> Origin | None:
-    return next(c.origin for c in layout.device.contacts if c.terminal == TERMINALS[terminal])
+def _origin(layout: Layout, terminal: str) -> Origin | None:
+    return next((c.origin for c in layout.device.contacts if c.terminal == terminal), None)
 
 
 def _touching(layout: Layout) -> Slips:
@@ -57,29 +57,45 @@ def _touching(layout: Layout) -> Slips:
         low, high = np.minimum(one, other), np.maximum(one, other)
         touch = edges & (low >= 0) & (low != high)
         pairs |= set(zip(low[touch].tolist(), high[touch].tolist(), strict=True))
-    for first, second in sorted(pairs):
-        names = f"{TERMINALS[first]} and {TERMINALS[second]}"
-        yield f"the {names} contacts touch: no node lies between them", _origin(layout, second)
+    for pair in sorted(pairs):
+        first, second = (layout.device.terminals[k] for k in pair)
+        message = f"the {first} and {second} contacts touch: no node lies between them"
+        yield message, _origin(layout, second)
 
 
 def _junctions(layout: Layout) -> Slips:
-    """A source or drain that reaches an ohmic bulk contact without a change of doping type."""
+    """A MOSFET's contacts that are missing, or that reach each other without a junction."""
+    device = layout.device
+    if not device.is_mosfet:
+        return
     sign = np.sign(layout.net_doping)
     along_x, along_y = edges_of(layout.semiconductor)
     well = pieces(along_x & (sign[:-1] == sign[1:]), along_y & (sign[:, :-1] == sign[:, 1:]))
-    wells = {
-        name: set(well[(layout.terminal == k) & layout.has_carriers].tolist())
-        for k, name in enumerate(TERMINALS)
-    }
-    for name in ("drain", "source"):
-        origin = _origin(layout, TERMINALS.index(name))
-        if not wells[name]:
+    ohmic = {name: layout.on_terminal(name) & layout.has_carriers for name in device.terminals}
+    wells = {name: set(well[nodes].tolist()) for name, nodes in ohmic.items()}
+    open_wells = layout.has_carriers & ~np.isin(well, well[layout.terminal >= 0])
+    for name, other in ("drain", "source"), ("source", "drain"):
+        origin = _origin(layout, name)
+        if name not in device.connected:
+            if np.isin(sign[open_wells], sign[ohmic[other]]).any():
+                yield f"the model has a {other} contact but no {name} contact", None
+        elif not wells[name]:
             yield f"the {name} contact is not on semiconductor, so it carries no DC current", origin
         elif wells[name] & wells["bulk"]:
             yield f"the {name} has no junction beneath it: it is shorted to the bulk", origin
     if wells["gate"] & (wells["drain"] | wells["source"] | wells["bulk"]):
         message = "the gate contact is on the transistor's semiconductor, not on an insulator"
-        yield message, _origin(layout, TERMINALS.index("gate"))
+        yield message, _origin(layout, "gate")
+    elif "gate" not in device.connected and layout.insulator.any():
+        yield "the model has an insulator but no gate contact", None
+
+
+def _base(layout: Layout) -> Slips:
+    if link := layout.device.base_link:
+        node = base_node(layout)
+        if (layout.net_doping[node.line, 0] < 0) != node.is_npn:
+            where = f"at x = {layout.mesh.x[node.line]:g} um"
+            yield f"the base terminal enters {where}, which is not in the base", link.origin
 
 
 def _interfaces(layout: Layout) -> Slips:

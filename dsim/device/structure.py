@@ -7,13 +7,13 @@ from typing import Any
 from dsim.device.doping import Doping
 from dsim.device.mesh import Mesh, snapped
 from dsim.device.models import Models
-from dsim.device.parts import Channel, Contact, Interface, Part, Region
+from dsim.device.parts import BaseLink, Channel, Contact, Interface, Part, Region
 from dsim.device.terminals import MOSFET, terminals_of
 
 
 @dataclass(frozen=True)
 class Device(Part):
-    """A two-dimensional structure and its physical models."""
+    """A structure in two dimensions or one, and its physical models."""
 
     mesh: Mesh
     regions: Sequence[Region]
@@ -22,13 +22,25 @@ class Device(Part):
     _: KW_ONLY
     channels: Sequence[Channel] = ()
     interfaces: Sequence[Interface] = ()
+    base_link: BaseLink | None = None
     models: Models = field(default_factory=Models)
     name: str = "device"
 
     @property
     def terminals(self) -> tuple[str, ...]:
         """Their names, in the order of an element's nodes."""
-        return terminals_of(contact.terminal for contact in self.contacts)
+        return terminals_of(self.connected)
+
+    @property
+    def connected(self) -> tuple[str, ...]:
+        """The terminals that reach the device. The others carry no current."""
+        linked = ["base"] if self.base_link else []
+        return tuple(dict.fromkeys([*(contact.terminal for contact in self.contacts), *linked]))
+
+    @property
+    def one_dimensional(self) -> bool:
+        """Whether everything in it varies along x alone."""
+        return self.mesh.one_dimensional
 
     @property
     def is_mosfet(self) -> bool:
@@ -41,9 +53,15 @@ class Device(Part):
         def pinned(parts: Sequence[Any]) -> tuple[Any, ...]:
             return tuple(replace(part, box=snapped(self.mesh, part.box)) for part in parts)
 
+        link = self.base_link
+        if link:
+            from dsim.device.base_link import settled  # it needs a layout, which needs a Device
+
+            link = settled(self)
         return replace(
             self,
-            mesh=mesh,
+            mesh=Mesh(mesh.x) if self.one_dimensional else mesh,
+            base_link=link,
             regions=pinned(self.regions),
             contacts=pinned(self.contacts),
             channels=pinned(self.channels),

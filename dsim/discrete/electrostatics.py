@@ -35,6 +35,8 @@ class Electrostatics:
 
         self.terminal = layout.terminal.ravel()[boxes.unknowns.node]
         ohmic = _neutral_level(medium, doping) - medium.at_nodes["shift"]
+        if layout.device.base_link:
+            self.terminal[boxes.unknowns.base_voltage] = layout.device.terminals.index("base")
         metal = (medium.reference_level - layout.workfunction.ravel()) / medium.thermal_voltage
         metal *= layout.terminal.ravel() >= 0
         self.neutral = np.zeros(boxes.unknowns.size)

@@ -7,6 +7,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device import Device
 from dsim.device.checks import validated_layout
+from dsim.discrete.base_current import BaseCurrent
 from dsim.discrete.boxes import Boxes
 from dsim.discrete.branches import Branches, Flows
 from dsim.discrete.carriers import Carriers
@@ -53,6 +54,7 @@ class DeviceEquations:
         ]
         for confinement in self.confinements:
             confinement.guess(poisson.neutral)
+        self.base = BaseCurrent(medium) if device.base_link else None
 
         self.contacts = np.flatnonzero(poisson.terminal >= 0)
         kinds = {
@@ -64,6 +66,7 @@ class DeviceEquations:
             "electrons": self.electrons.terms,
             "holes": self.holes.terms,
             **{kind: terms for one in self.confinements for kind, terms in one.terms.items()},
+            **({"base": self.base.terms} if self.base else {}),
             "storage": carriers.storage_terms,
             "storage in traps": traps.storage_terms,
         }
@@ -89,6 +92,8 @@ class DeviceEquations:
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
         currents = self._parts["electrons"], self._parts["holes"]
         self.generation.evaluate(u, self.densities, currents, self._parts["generation"])
+        if self.base:
+            self.base.evaluate(u, self.densities, self._parts["base"])
         self._rates = rates
         self.flows = self._with_storage(self._stored, rates) if rates.rate else self._steady_flows
 
@@ -146,7 +151,10 @@ class DeviceEquations:
 
     def row_groups(self) -> RowGroups:
         """For one transistor of this model."""
-        return RowGroups(self.boxes, self.carriers, self.electrostatics.terminal)
+        terminal = self.electrostatics.terminal.copy()
+        if self.base:  # for its own carrier, the link's node is a contact
+            terminal[self.base.rows] = terminal[self.boxes.unknowns.base_voltage]
+        return RowGroups(self.boxes, self.carriers, terminal)
 
     def on_contacts(self, values: Floats) -> Floats:
         """A vector over the unknowns, with a value for each terminal on its contacts."""

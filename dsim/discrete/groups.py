@@ -30,9 +30,10 @@ class RowGroups:
         number, edges = np.cumsum(boxes.area > 0) - 1, np.flatnonzero(boxes.face.any(1))
         aspect = boxes.face[edges].sum(1) / boxes.length[edges]
         ends = number[boxes.tail[edges]], number[boxes.head[edges]]
-        self._graph = Graph(*ends, np.log(aspect), terminal[self._poisson_rows])
+        self._graphs = [Graph(*ends, np.log(aspect), terminal[rows]) for rows in self._of["level"]]
         self._surveyed = np.full(carriers.by_species.shape, np.inf)
         self.terminals = np.append(np.where(terminal < 0, ports, terminal), ports) + ports
+        self.terminals[boxes.unknowns.base_voltage] -= ports  # its row holds a current, no charge
         self.anchors: Ints = np.zeros(0, int)
         self.pockets: list[Ints] = []
 
@@ -44,15 +45,15 @@ class RowGroups:
         self._surveyed, earlier = potentials, set(self.anchors)
         self.anchors, self.pockets = np.zeros(0, int), []
         depths = self._of["offset"] - sign * potentials
-        for rows, depth in zip(levels, depths, strict=True):
-            self._survey(rows, depth, earlier)
+        for rows, depth, graph in zip(levels, depths, self._graphs, strict=True):
+            self._survey(rows, depth, graph, earlier)
         electrons, holes = depths + sign * u[levels]
         denser = np.where(electrons > holes, *levels)
         self.terminals[self._poisson_rows] = self.terminals[denser] + self.ports
 
-    def _survey(self, rows: Ints, depth: Floats, earlier: set[int]) -> None:
+    def _survey(self, rows: Ints, depth: Floats, graph: Graph, earlier: set[int]) -> None:
         """An earlier anchor that is still near the bottom stays, to keep old factors useful."""
-        self.terminals[rows], pockets = find_wells(depth, self._graph)
+        self.terminals[rows], pockets = find_wells(depth, graph)
         for members in pockets:
             bottom = rows[members[depth[members] >= depth[members[0]] - DRIFT]]
             steady = earlier.intersection(bottom).difference(self.anchors)

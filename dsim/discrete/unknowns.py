@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsim.arrays import Ints, Mask
+from dsim.device.base_link import base_node
 from dsim.device.layout import Layout
 
 NONE = -1  # the number of an unknown that a node does not have
@@ -27,6 +28,7 @@ class Unknowns:
 
     Over nodes: `potential`, the number of the electrostatic potential.
     Over unknowns: `node`, and `kind`, which is an index into the names of the `kinds`.
+    `base_voltage` holds the number of that unknown if the device has a base link, else nothing.
     """
 
     def __init__(self, layout: Layout, confined: Mask) -> None:
@@ -37,6 +39,9 @@ class Unknowns:
             "electron_level": layout.has_carriers,
             "hole_level": layout.has_carriers,
         }
+        if layout.device.base_link:  # the base's voltage is an unknown, as a contact's is
+            present["base_voltage"] = np.zeros(layout.mesh.shape, bool)
+            present["base_voltage"][base_node(layout).line, 0] = True
         table = np.stack([where.ravel() for where in present.values()], 1)
         numbers = np.where(table, np.cumsum(table).reshape(table.shape) - 1, NONE)
         number = dict(zip(present, numbers.T, strict=True))
@@ -53,3 +58,4 @@ class Unknowns:
 
         self.electrons, self.holes = species("electron", -1.0), species("hole", 1.0)
         self.species = self.electrons, self.holes
+        self.base_voltage: Ints = np.flatnonzero(np.take(self.kinds, self.kind) == "base_voltage")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from dsim.device.terminals import BIPOLAR, labels
 from dsim.netlist import GROUND
 
 _FORMS: dict[str, Callable[[complex], float]] = {
@@ -31,8 +32,32 @@ def evaluate(expression: str, row: Mapping[str, Any]) -> Any:
 
 def split_form(expression: str) -> tuple[str, str]:
     """`vdb(a)` as `v(a)` and `db`. The form of a plain quantity is empty."""
-    match = re.fullmatch(r"(v|i[dgsb]?)(m|p|db|r|i)(\(.*)", expression)
+    match = re.fullmatch(r"(v|i[a-z]?)(m|p|db|r|i)(\(.*)", expression)
     return (match[1] + match[3], match[2]) if match else (expression, "")
+
+
+def terminal_currents(names: Iterable[str]) -> dict[str, list[str]]:
+    """Those of a result's columns, such as id(m1), for each device in its terminals' order."""
+    devices: dict[str, list[str]] = {}
+    for name in names:
+        if match := re.fullmatch(r"i\w+\((.*)\)", name):
+            devices.setdefault(match[1], []).append(name)
+    return devices
+
+
+def main_currents(currents: list[str]) -> list[str]:
+    """Of one device's terminal currents: the first, and with it the base's of a bipolar."""
+    return currents[: 2 if tuple(name[1] for name in currents) == labels(BIPOLAR) else 1]
+
+
+def control_label(currents: list[str]) -> str:
+    """From one device's terminal currents: the label of its gate or base, or a diode's anode."""
+    return currents[1 if len(currents) > 2 else 0][1:].partition("(")[0]
+
+
+def control_capacitance(currents: list[str]) -> str:
+    """The column of that terminal's own capacitance, such as cgg(m1)."""
+    return f"c{control_label(currents) * 2}({currents[0].partition('(')[2]}"
 
 
 def default_expressions(kind: str, names: Iterable[str]) -> list[str]:
@@ -41,9 +66,14 @@ def default_expressions(kind: str, names: Iterable[str]) -> list[str]:
     if kind == "op":
         return names
     voltages = [name for name in names if name.startswith("v(")]
-    drains = [name for name in names if name.startswith("id(")]
-    if kind == "dc" and len(drains) == 1:
-        return voltages + drains + [n for n in names if n.startswith(("gm(", "cgg(", "ft("))]
+    devices = terminal_currents(names)
+    if kind == "dc" and len(devices) == 1:
+        [(device, currents)] = devices.items()
+        capacitance = control_capacitance(currents)
+        if f"cqs({device})" in names:
+            return [*voltages, capacitance, f"cqs({device})"]
+        wanted = [f"gm({device})", f"gd({device})", capacitance, f"ft({device})"]
+        return voltages + main_currents(currents) + [name for name in wanted if name in names]
     return voltages + [name for name in names if name.startswith("i(")]
 
 

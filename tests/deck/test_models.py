@@ -47,7 +47,7 @@ def test_codecs_words_flow_freely():
         ("ymesh 7 0.201", "ymesh 7 0,201", "201", "decimal point"),
         ("xmesh 11 2", "xmesh 1e9 2", "xmesh", "limit"),
         ("ymesh 9 1", "ymesh 99999 1", "nch", "limit of 1,000,000 nodes"),
-        ("+ contact 1 11 9 9\n", "", "nch", "no bulk contact"),
+        ("+ contact 1 11 9 9\n", "+ contact 1 11 9 9 contact 1 1 5 5\n", "contact", "too many"),
         ("contact 1 2 2 2", "contact 1 10 2 2", "contact", "overlap"),
         ("contact 1 2 2 2", "contact 1 2 1 1", "contact", "touches no region"),
         ("channel 0 3 9 2", "channel 0 3 9 3", "channel", "no interface"),

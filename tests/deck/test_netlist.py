@@ -129,7 +129,7 @@ def test_an_unused_model_is_not_read():
 @pytest.mark.parametrize(
     ("line", "word", "cause"),
     [
-        ("q1 a b c npn", "q1", "bipolar transistor"),
+        ("j1 a b c njf", "j1", "JFET"),
         ("R1 in 0 1k", "R1", "already defined at <deck>:3"),
         ("r2 in 0 0", "0", "cannot be zero"),
         ("r2 in 0 1,5k", "5k", "decimal point"),
@@ -137,8 +137,8 @@ def test_an_unused_model_is_not_read():
         ("v2 a 0 pulse(0 2,5 1n 1n)", "5", "decimal point"),
         ("v2 a 0 pwl(1 0 0 1)", "pwl", "must increase"),
         ("v2 a 0 exp(0 1)", "exp", "not supported"),
-        ("m1 in in 0 nch w=1u", "nch", "four nodes"),
-        ("m1 in in 0 0 q\n.model q nmos", "nmos", "only numos"),
+        ("m1 in in 0 nch w=1u", "nch", "nodes for drain, gate"),
+        ("m1 in in 0 0 q\n.model q nmos", "nmos", "only the numerical models"),
         ("x1 in loop\n.subckt loop a\nx1 a loop\n.ends", "loop", "contains itself"),
         (".subckt open a", ".subckt", "no .ends"),
         (".dc v1 0 1 0", "0", "step is zero"),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dsim.deck.circuit import elements, sources
+from dsim.deck.circuit import devices, elements, sources
 from dsim.deck.circuit.blocks import Block, positional
 from dsim.deck.numos import Model
 from dsim.deck.syntax.expressions import NAME
@@ -57,7 +57,7 @@ class FlatCircuit:
     def __init__(self, top: Frame, read_model: Callable[[Statement, Scope], Model]) -> None:
         self.passives: list[Passive] = []
         self.sources: dict[str, Source] = {}
-        self.transistors: list[tuple[Transistor, Model, elements.Instance]] = []
+        self.transistors: list[tuple[Transistor, Model, devices.Instance]] = []
         self.commands: list[tuple[Statement, Frame]] = []
         self._read_model = read_model
         self._models: dict[tuple[Any, ...], Model] = {}
@@ -71,7 +71,7 @@ class FlatCircuit:
         for statement in frame.block.elements:
             head = statement.head
             name, kind, origin = frame.prefix + head.text, head.text[0], head.origin
-            if kind not in "vircmnlx":
+            if kind not in (*"virclx", *devices.LETTERS):
                 raise _refusal(head)
             if first := self._names.get(name):
                 raise InputError(f"{head} is already defined at {first.file}:{first.line}", origin)
@@ -80,28 +80,33 @@ class FlatCircuit:
             limits.within(self._size, limits.ELEMENTS, "elements", origin)
             if kind == "x":
                 self._expand(_called(statement, frame))
+            elif kind in devices.LETTERS:
+                self._add_device(name, kind, Words(statement.words, frame.scope, 1), frame)
             else:
                 self._add(name, kind, Words(statement.words, frame.scope, 1), frame)
 
     def _add(self, name: str, kind: Any, words: Words, frame: Frame) -> None:
         origin = words.last.origin
-        nodes: Any = tuple(
-            frame.node(words.take("a node")) for _ in range(4 if kind in "mn" else 2)
-        )
+        nodes: Any = tuple(frame.node(words.take("a node")) for _ in range(2))
         if kind in "vi":
             self.sources[name] = sources.with_values(
                 Source(name, kind, nodes, origin=origin), words
             )
-        elif kind in "rcl":
+        else:
             passive = Passive(name, kind, nodes, 0.0, origin=origin)
             self.passives.append(elements.with_value(passive, words))
-        else:
-            if words.at_assignment or not words:
-                raise words.error("a transistor needs four nodes and then a model")
-            model = self._model(words.take("a model"), frame)
-            instance = elements.instance(words, model, self._warn_once)
-            transistor = Transistor(name, nodes, model.device, instance.width, origin=origin)
-            self.transistors.append((transistor, model, instance))
+
+    def _add_device(self, name: str, letter: str, words: Words, frame: Frame) -> None:
+        def is_model(text: str) -> bool:
+            return any(text in outer.block.models for outer in frame.outwards())
+
+        origin = words.last.origin
+        written, model_name = devices.nodes_and_model(letter, words, is_model)
+        nodes, model = tuple(map(frame.node, written)), self._model(model_name, frame)
+        instance = devices.instance(letter, words, model, self._warn_once)
+        transistor = Transistor(name, nodes, model.device, instance.width, origin=origin)
+        devices.check_nodes(transistor, self._warn_once)
+        self.transistors.append((transistor, model, instance))
 
     def _model(self, name: Word, frame: Frame) -> Model:
         """Built once for each set of values that it reads from its subcircuit's parameters."""
@@ -149,7 +154,7 @@ def _refusal(head: Word) -> InputError:
     kind = elements.REFUSED.get(head.text[0])
     cause = f"{head} would be {kind}, which is not supported" if kind else f"{head} is no element"
     return InputError(
-        f"{cause}: elements are M or N (numos), R, C, L, V, I and X; "
+        f"{cause}: elements are M or N (numos), D (numd), Q (nbjt), R, C, L, V, I and X; "
         "a model's lines start with +, and comments with *",
         head.origin,
     )

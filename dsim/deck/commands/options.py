@@ -11,7 +11,7 @@ from dsim.physics.constants import ZERO_CELSIUS
 COLDEST, HOTTEST = 40.0, 1700.0  # K: minority densities underflow, and silicon melts
 
 _TEMPERATURES = {"temp": "temperature", "tnom": "nominal_temperature"}
-_POSITIVE = {"reltol": "reltol", "vntol": "vntol", "abstol": "abstol", "cvfreq": "cv_frequency"}
+_POSITIVE = {"reltol": "reltol", "vntol": "vntol", "abstol": "abstol"}
 #: These change the circuit, unless they have the value given here.
 _REFUSED = {"scale": 1, "rshunt": None, "rseries": 0, "cshunt": 0, "gshunt": 0}
 #: These steer SPICE's own solver, its listing or its compact models.
@@ -47,12 +47,14 @@ def with_options(options: Options, words: Words) -> Options:
             changes[_TEMPERATURES[word.text]] = kelvin(words.number(str(word)), words.last.origin)
         elif word.text in _POSITIVE:
             changes[_POSITIVE[word.text]] = words.positive(str(word))
+        elif word.text == "cvfreq":
+            changes["cv_frequency"] = words.not_negative("cvfreq")
         elif word.text in _REFUSED:
             if words.number(str(word)) != _REFUSED[word.text]:
                 raise InputError(f"the option {word} is not supported", word.origin)
         else:
             if word.text not in _HARMLESS.split():
-                if nearest(word.text, known := [*_TEMPERATURES, *_POSITIVE], 0.7):
+                if nearest(word.text, known := [*_TEMPERATURES, *_POSITIVE, "cvfreq"], 0.7):
                     raise unknown("option", word.text, known, word.origin)
                 warn(f"the option {word} is not known, and is ignored", word.origin)
             if word.assigned or words.at_number:

@@ -5,23 +5,45 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from dsim.deck.commands.analyses import ANALYSES
+from dsim.deck.numos.model import TYPES
 from dsim.deck.syntax.statements import Statement
 from dsim.deck.text.vocabulary import unknown
+from dsim.device.layout import Layout
+from dsim.device.pieces import capacitor_gate
+from dsim.device.terminals import capacitance_names, conductance_names, labels
 from dsim.errors import InputError, Origin, warn
-from dsim.netlist import GROUND, Deck, Passive, Source
+from dsim.netlist import GROUND, Deck, Passive, Source, Transistor
 from dsim.netlist.checks import nodes_of
 
-SMALL_SIGNAL = ("gm", "gds", "gmb", "ft", *(f"c{a}{b}" for a in "dgsb" for b in "dgsb"))
 _AC_FORMS = ("m", "p", "db", "r", "i")
+
+
+def _small_signal(terminals: tuple[str, ...]) -> list[str]:
+    conductances = conductance_names(terminals)
+    return [*conductances, *capacitance_names(terminals), "cqs", *["ft"] * ("gm" in conductances)]
+
+
+def _of_device(terminals: tuple[str, ...]) -> dict[str, Collection[str]]:
+    """The functions of a device with these terminals, and the analyses that have each."""
+    return {
+        **{f"i{label}": ANALYSES for label in labels(terminals)},
+        **{f"i{label}{form}": ["ac"] for label in labels(terminals) for form in _AC_FORMS},
+        **{name: ["op", "dc"] for name in _small_signal(terminals)},
+    }
+
+
+SMALL_SIGNAL = {name for terminals in TYPES.values() for name in _small_signal(terminals)}
 #: For each function: what its argument names, and the analyses that have it.
 _FUNCTIONS: dict[str, tuple[str, Collection[str]]] = {
     "v": ("node", ANALYSES),
     "i": ("voltage source or inductor", ANALYSES),
-    **dict.fromkeys(("id", "ig", "is", "ib"), ("transistor", ANALYSES)),
-    **{f"i{t}{form}": ("transistor", ["ac"]) for t in "dgsb" for form in _AC_FORMS},
     **{f"v{form}": ("node", ["ac"]) for form in _AC_FORMS},
     **{f"i{form}": ("voltage source or inductor", ["ac"]) for form in _AC_FORMS},
-    **dict.fromkeys(SMALL_SIGNAL, ("transistor", ["op", "dc"])),
+    **{
+        name: ("transistor", kinds)
+        for terminals in TYPES.values()
+        for name, kinds in _of_device(terminals).items()
+    },
 }
 _ITEM = re.compile(r"\w+\s*\([^()]*\)(?![^\s,(])|\([^()]*\)|[^\s,]+")
 _CALL = re.compile(r"(\w+)\s*\(([^()]*)\)")
@@ -46,7 +68,9 @@ def with_printed(deck: Deck, statement: Statement) -> Deck:
             warn(f"'{text[:60]}' is not a quantity that dsim prints, and is skipped", origin)
             continue
         function, quantity = call[1], _checked(call[1], call[2], names, origin)
-        kinds = _FUNCTIONS[function][1]
+        what, kinds = _FUNCTIONS[function]
+        if what == "transistor":
+            _check_device_has(function, deck.transistor(quantity[len(function) + 1 : -1]), origin)
         if named and named not in kinds:
             raise InputError(f"{function}() belongs to {' and '.join(kinds)}, not {named}", origin)
         for kind in [named] if named else [a.kind for a in deck.analyses if a.kind in kinds]:
@@ -65,6 +89,17 @@ def _as_call(text: str, names: dict[str, set[str]]) -> str:
     if text.endswith("#branch"):
         return f"i({text.removesuffix('#branch')})"
     return f"v({text})" if text in names["node"] or re.fullmatch(r"[\w.]+", text) else text
+
+
+def _check_device_has(function: str, transistor: Transistor, origin: Origin) -> None:
+    terminals = transistor.device.terminals
+    if function not in _of_device(terminals):
+        own = [*(f"i{label}" for label in labels(terminals)), *conductance_names(terminals)]
+        cause = f"{transistor.name} has no {function}(): its terminals are {', '.join(terminals)}"
+        raise InputError(f"{cause}, and it has {', '.join(own)} and capacitances", origin)
+    if function == "cqs" and not capacitor_gate(Layout(transistor.device)):
+        cause = f"cqs() is for capacitors, and {transistor.name} conducts"
+        raise InputError(f"{cause}; .options cvfreq=0 makes its capacitances quasi-static", origin)
 
 
 def _checked(function: str, inside: str, names: dict[str, set[str]], origin: Origin) -> str:

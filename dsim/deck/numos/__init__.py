@@ -1,4 +1,4 @@
-"""`.model NAME numos`, in either dialect."""
+"""`.model NAME numos`, `numd` or `nbjt`, in either dialect."""
 
 from dsim.deck.numos.model import Model
 from dsim.deck.numos.reader import read_model

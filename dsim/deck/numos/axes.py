@@ -90,15 +90,15 @@ class Axis:
 
 
 class Axes(dict[str, Axis]):
-    """Both axes, by name."""
+    """The axes by name: x, and in two dimensions y."""
 
-    def __init__(self) -> None:
-        super().__init__(x=Axis("x"), y=Axis("y"))
+    def __init__(self, names: str = "xy") -> None:
+        super().__init__({name: Axis(name) for name in names})
 
     def mesh(self) -> Mesh:
         """The mesh that indices count on and boxes snap to."""
-        return Mesh(self["x"].lines, self["y"].lines)
+        return Mesh(*(axis.lines for axis in self.values()))
 
     def completed(self, device: Device) -> Device:
         """The device with the further lines added."""
-        return device.remeshed(Mesh(self["x"].with_further(), self["y"].with_further()))
+        return device.remeshed(Mesh(*(axis.with_further() for axis in self.values())))

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from dsim.deck.numos.axes import Axes
 from dsim.deck.numos.metals import WORK_FUNCTIONS
-from dsim.deck.numos.model import Model
+from dsim.deck.numos.model import Model, numbered
 from dsim.deck.numos.settings import Settings, is_keyword, keywords
 from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Statement, Word
 from dsim.deck.syntax.words import Words
 from dsim.deck.text.vocabulary import unknown
-from dsim.device import TERMINALS, Box, Channel, Contact, Device, Doping, Region
+from dsim.device import Box, Channel, Contact, Device, Doping, Region
+from dsim.device.layout import Layout
+from dsim.device.mesh import nodes_in
 from dsim.device.parts import SIDES
+from dsim.device.terminals import MOSFET
 from dsim.errors import InputError, Origin
 from dsim.physics.materials import NITRIDE, OXIDE, SILICON, Material
 
@@ -28,9 +31,11 @@ class _Side(NamedTuple):
     origin: Origin
 
 
-def read_codecs(statement: Statement, scope: Scope, overrides: Mapping[str, str]) -> Model:
+def read_codecs(
+    statement: Statement, terminals: tuple[str, ...], scope: Scope, overrides: Mapping[str, str]
+) -> Model:
     """The model that a statement describes."""
-    reader = _Reader(Words(statement.words, scope, 3))
+    reader = _Reader(Words(statement.words, scope, 3), terminals)
     reader.read()
     settings, mesh = reader.settings, reader.axes.mesh()
     settings.override(overrides, scope)
@@ -43,6 +48,8 @@ def read_codecs(statement: Statement, scope: Scope, overrides: Mapping[str, str]
         [replace(part, box=reader.box(indices)) for part, indices in parts]
         for parts in (reader.regions, reader.contacts, reader.channels)
     )
+    if terminals == MOSFET and len(contacts) == 2:  # a capacitor
+        contacts = _gate_and_bulk(Device(mesh, regions, (), contacts))
     device = Device(
         mesh,
         settings.applied(regions),
@@ -54,10 +61,19 @@ def read_codecs(statement: Statement, scope: Scope, overrides: Mapping[str, str]
     return Model(reader.axes.completed(device), tolerance=settings.values.get("devtol"))
 
 
+def _gate_and_bulk(device: Device) -> list[Contact]:
+    """Its two contacts. The gate is the first, unless only the second is clear of semiconductor."""
+    has_carriers = Layout(device).has_carriers
+    first, second = (has_carriers[nodes_in(device.mesh, c.box)].any() for c in device.contacts)
+    names = ("bulk", "gate") if first and not second else ("gate", "bulk")
+    return [replace(c, terminal=name) for c, name in zip(device.contacts, names, strict=True)]
+
+
 class _Reader:
     """Parts wait beside their indices until the whole mesh is known."""
 
-    def __init__(self, words: Words) -> None:
+    def __init__(self, words: Words, terminals: tuple[str, ...]) -> None:
+        self.terminals = terminals
         self.words, self.axes, self.settings = words, Axes(), Settings(transmob=True)
         self.dopings: list[Doping] = []
         self.regions: list = []
@@ -120,9 +136,9 @@ class _Reader:
         self.dopings.append(Doping(concentration, box, origin=word.origin))
 
     def _contact(self, word: Word) -> None:
-        if len(self.contacts) == len(TERMINALS):
-            raise self.words.error("a fifth contact: the four are drain, gate, source and bulk")
-        contact = Contact(TERMINALS[len(self.contacts)], Box(), origin=word.origin)
+        if len(self.contacts) == len(self.terminals):
+            raise self.words.error(f"one contact too many: they are {numbered(self.terminals)}")
+        contact = Contact(self.terminals[len(self.contacts)], Box(), origin=word.origin)
         self.contacts.append((contact, self._indices()))
 
     def _workfunction(self, word: Word) -> None:

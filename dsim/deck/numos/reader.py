@@ -4,47 +4,59 @@ from dataclasses import replace
 
 from dsim.deck.numos.cider import read_cider
 from dsim.deck.numos.codecs import read_codecs
-from dsim.deck.numos.model import Model
+from dsim.deck.numos.model import TYPES, Model, numbered
 from dsim.deck.overrides import Overrides
 from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Statement
 from dsim.deck.text import limits
 from dsim.deck.text.files import Files
 from dsim.deck.text.vocabulary import nearest
-from dsim.device import TERMINALS
+from dsim.device import Device
 from dsim.device.checks import validated_layout
 from dsim.device.slips import likely_slips
+from dsim.device.terminals import MOSFET
 from dsim.errors import InputError, blaming, warn
 
+_COMPACT = ("nmos", "pmos", "npn", "pnp", "d")
 _CIDER_CARDS = ("x.m", "y.m", "dom", "reg", "dop", "elec", "mat", "mod", "mob", "meth", "int")
 
 
 def read_model(statement: Statement, scope: Scope, files: Files, overrides: Overrides) -> Model:
     """Build and check a model, and warn of its likely slips."""
     name, kind = statement.words[1:3]
-    if kind.text != "numos":
-        hint = "did you mean 'numos'?" if nearest(kind.text, ["numos"], 0.75) else ""
-        cause = f"model {name} is of type {kind}, but only numos models can be simulated"
-        raise InputError(f"{cause}; {hint}" if hint else cause, kind.origin)
+    if kind.text not in TYPES:
+        cause = (
+            f"model {name} is of type {kind}, but only the numerical models numos, numd and nbjt "
+            "can be simulated"
+        )
+        meant = nearest(kind.text, TYPES, 0.75) if kind.text not in _COMPACT else None
+        raise InputError(f"{cause}; did you mean '{meant}'?" if meant else cause, kind.origin)
+    terminals = TYPES[kind.text]
     with blaming(name.origin):
         if _is_cider(statement):
-            model = read_cider(statement, scope, files, overrides.models)
+            model = read_cider(statement, terminals, scope, files, overrides.models)
         else:
-            model = read_codecs(statement, scope, overrides.models)
+            model = read_codecs(statement, terminals, scope, overrides.models)
         device = replace(model.device, name=name.text, origin=name.origin)
         parts = device.regions, device.dopings, device.contacts, device.channels, device.interfaces
         limits.within(sum(map(len, parts)), limits.MODEL_PARTS, "parts in a model", name.origin)
-        for number, terminal in enumerate(TERMINALS, 1):
-            if all(contact.terminal != terminal for contact in device.contacts):
-                raise InputError(
-                    f"model {name} has no {terminal} contact (number {number}); "
-                    "the four are drain, gate, source and bulk, in that order"
-                )
+        _check_connected(device, terminals)
         if overrides.refine > 1:
             device = device.refined(int(overrides.refine))
         for message, origin in likely_slips(validated_layout(device)):
             warn(message, origin or name.origin)
     return replace(model, device=device)
+
+
+def _check_connected(device: Device, terminals: tuple[str, ...]) -> None:
+    """A MOS structure may do with any two contacts; a diode or a bipolar needs all of its own."""
+    missing = [name for name in terminals if name not in device.connected]
+    if missing and (terminals != MOSFET or len(device.connected) < 2):
+        need = "at least two" if terminals == MOSFET else "all"
+        raise InputError(
+            f"model {device.name} has no {' or '.join(missing)} contact; "
+            f"it needs {need} of {numbered(terminals)}"
+        )
 
 
 def _is_cider(statement: Statement) -> bool:

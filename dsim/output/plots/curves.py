@@ -9,10 +9,14 @@ from matplotlib.figure import Figure
 from dsim.arrays import Floats
 from dsim.output.plots.canvas import panels
 from dsim.output.plots.lines import draw_lines
-from dsim.output.printing import evaluate, split_form
+from dsim.output.printing import (
+    control_label,
+    evaluate,
+    main_currents,
+    split_form,
+    terminal_currents,
+)
 from dsim.results import Result
-
-_CURRENTS = "i", "id", "ig", "is", "ib"
 
 
 class _Panel(NamedTuple):
@@ -23,7 +27,7 @@ class _Panel(NamedTuple):
 
 def curve_figure(result: Result, printed: Sequence[str] = ()) -> Figure | None:
     """The voltages and currents that are `printed`, or else those that tell something."""
-    voltages, currents = _named(result, printed, "v"), _named(result, printed, *_CURRENTS)
+    voltages, currents = _named(result, printed, "v"), _named(result, printed, "i")
     if result.kind == "dc":
         return _figure(result, _steady_panels(result, voltages, currents))
     if not (voltages or currents):
@@ -37,18 +41,26 @@ def curve_figure(result: Result, printed: Sequence[str] = ()) -> Figure | None:
     return _figure(result, [_Panel(voltages, "voltage (V)"), _Panel(currents, "current (A)")])
 
 
-def small_signal_figure(result: Result, transistor: str) -> Figure | None:
-    """The gate's capacitances, the conductances and fT of one transistor along a sweep."""
+def small_signal_figure(result: Result, device: str) -> Figure | None:
+    """The capacitances at one device's gate, base or anode, its conductances and fT."""
 
     def own(*names: str) -> dict[str, Floats]:
-        return {f"{name}({transistor})": abs(result[f"{name}({transistor})"]) for name in names}
+        columns = (f"{name}({device})" for name in names)
+        return {column: abs(result[column]) for column in columns if column in result}
 
+    currents = terminal_currents(result)[device]
+    control = control_label(currents)
+    if own("cqs"):
+        return _figure(result, [_Panel(own(f"c{control * 2}", "cqs"), "capacitance (F)")])
+    others = [name[1:].partition("(")[0] for name in currents] if len(currents) > 2 else []
+    capacitances = own(*(f"c{control}{label}" for label in (control, *others)))
+    junction = control != "g"  # its conductance and its stored charge grow exponentially
     return _figure(
         result,
         [
-            _Panel(own("cgg", "cgs", "cgd", "cgb"), "|capacitance| (F)"),
-            _Panel(own("gm"), "transconductance (S)"),
-            _Panel(own("gds", "gmb"), "conductance (S)"),
+            _Panel(capacitances, "|capacitance| (F)", log=junction),
+            _Panel(own("gm"), "transconductance (S)", log=junction),
+            _Panel(own("gds", "gmb", "go", "gpi", "gd"), "conductance (S)", log=junction),
             _Panel(own("ft"), "transit frequency (Hz)"),
         ],
     )
@@ -62,7 +74,11 @@ def _steady_panels(
         for name, values in (voltages or _columns(result, "v")).items()
         if not _is_imposed(values, result)
     }
-    currents = _columns(result, "id") or currents or _columns(result, "i")
+    devices = terminal_currents(result)
+    if not voltages and devices and all(f"cqs({device})" in result for device in devices):
+        return []  # capacitors pass no current; their C-V curves are drawn instead
+    main = {name: result[name] for own in devices.values() for name in main_currents(own)}
+    currents = main or currents or _columns(result, "i")
     return [
         _Panel(voltages, "voltage (V)"),
         _Panel(currents, "current (A)"),
@@ -87,14 +103,11 @@ def _columns(result: Result, function: str) -> dict[str, Floats]:
     return {name: values for name, values in result.items() if name.startswith(f"{function}(")}
 
 
-def _named(result: Result, printed: Sequence[str], *functions: str) -> dict[str, Floats]:
-    """The printed quantities of these kinds, with forms such as vdb(a) taken back to v(a)."""
+def _named(result: Result, printed: Sequence[str], kind: str) -> dict[str, Floats]:
+    """The printed voltages (v) or currents (i), with forms such as vdb(a) taken back to v(a)."""
     names = (split_form(expression)[0] for expression in printed)
-    return {
-        name: evaluate(name, result) + np.zeros(result.points)
-        for name in names
-        if name.partition("(")[0] in functions
-    }
+    zeros = np.zeros(result.points)
+    return {name: evaluate(name, result) + zeros for name in names if name.startswith(kind)}
 
 
 def _figure(result: Result, wanted: list[_Panel]) -> Figure | None:
@@ -105,7 +118,9 @@ def _figure(result: Result, wanted: list[_Panel]) -> Figure | None:
         figure, axes = panels(len(wanted), 1, result.title, size=(10, 3.4))
     else:
         columns = min(len(wanted), 2)
-        figure, axes = panels(len(wanted) // columns, columns, result.title)
-    for panel, content in zip(axes, wanted, strict=True):
+        figure, axes = panels(-(-len(wanted) // columns), columns, result.title)
+    for panel, content in zip(axes, wanted, strict=False):
         draw_lines(panel, result, *content)
+    for unused in axes[len(wanted) :]:
+        unused.remove()
     return figure

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from dsim.output.plots.curves import curve_figure, small_signal_figure
 from dsim.output.plots.maps import map_figure
+from dsim.output.printing import control_capacitance, terminal_currents
 from dsim.results import Result
 from dsim.results.table import axis_unit
 
@@ -15,8 +16,10 @@ def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[st
     if result.axes and result.points:
         if figure := curve_figure(result, printed):
             yield "curves", figure
-        for name in (name[4:-1] for name in result if name.startswith("cgg(")):
-            if figure := small_signal_figure(result, name):
+        for name, currents in terminal_currents(result).items():
+            if control_capacitance(currents) in result and (
+                figure := small_signal_figure(result, name)
+            ):
                 yield f"{name}_cv", figure
     if result.fields:
         row = max(result.fields)

@@ -8,7 +8,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from dsim.arrays import Mask
-from dsim.device import TERMINALS, Device
+from dsim.device import Box, Contact, Device
+from dsim.device.base_link import base_node
 from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
 from dsim.output.plots.canvas import panels, verbatim
@@ -16,14 +17,14 @@ from dsim.output.plots.section import Section
 
 _MATERIALS = {"silicon": "#dde3ea", "oxide": "#fbeab0", "polysilicon": "#e6c8dc"}
 _OTHER_MATERIALS = "#c9e7c4", "#f7cdb0", "#c4e4ea", "#d8d0f0"
-_TERMINALS = dict(zip(TERMINALS, ("#d62728", "#9467bd", "#1f77b4", "#333333"), strict=True))
+_TERMINALS = "#d62728", "#9467bd", "#1f77b4", "#333333", "#ff7f0e", "#17becf", "#8c564b"
 _CHANNEL = "#2ca02c"
 
 
 def structure_figure(device: Device, channel: Mask) -> Figure:
     """On linear axes above, and stretched below. `channel` marks the inversion layer's cells."""
     layout, mesh = Layout(device), device.mesh
-    title = f"{device.name}: {len(mesh.x)} x {len(mesh.y)} mesh lines"
+    title = f"{device.name}: {mesh.size_text} mesh lines"
     figure, axes = panels(2, 2, title, size=(6.4, 4.2), grid=False)
     names = list(dict.fromkeys(region.material.name for region in device.regions))
     colours = [_MATERIALS.get(n, _OTHER_MATERIALS[k % 4]) for k, n in enumerate(names)]
@@ -49,10 +50,14 @@ def structure_figure(device: Device, channel: Mask) -> Figure:
         Patch(color=c, label=verbatim(n)) for n, c in zip(names, colours, strict=True)
     ]
     key += [Patch(color=_CHANNEL, alpha=0.4, label="channel")] if channel.any() else []
-    present = {contact.terminal for contact in device.contacts}
-    key += [Line2D([], [], color=_TERMINALS[t], lw=4, label=t) for t in TERMINALS if t in present]
+    present = [name for name in device.terminals if name in device.connected]
+    key += [Line2D([], [], color=_colour(device, name), lw=4, label=name) for name in present]
     figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
     return figure
+
+
+def _colour(device: Device, terminal: str) -> str:
+    return _TERMINALS[device.terminals.index(terminal) % len(_TERMINALS)]
 
 
 def _draw_mesh(section: Section) -> None:
@@ -63,9 +68,13 @@ def _draw_mesh(section: Section) -> None:
 
 
 def _draw_contacts(section: Section, device: Device) -> None:
-    for contact in device.contacts:
+    contacts = list(device.contacts)
+    if device.base_link:
+        position = device.mesh.x[base_node(Layout(device)).line]
+        contacts.append(Contact("base", Box(position, position)))
+    for contact in contacts:
         columns, rows = nodes_in(device.mesh, contact.box)
         x, y = section.x[columns][[0, -1, -1, 0, 0]], section.y[rows][[0, 0, -1, -1, 0]]
-        colour = _TERMINALS[contact.terminal]
+        colour = _colour(device, contact.terminal)
         section.panel.fill(x, y, color=colour, alpha=0.5, linewidth=0)
         section.panel.plot(x, y, "s-", color=colour, lw=4, markersize=3, clip_on=False, zorder=3)

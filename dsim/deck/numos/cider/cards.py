@@ -5,6 +5,8 @@ from functools import cache
 from typing import Any
 
 from dsim.deck.numos.cider.grammar import CARDS, OTHER_CARDS, OWN_CARDS
+from dsim.deck.numos.model import TYPES
+from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Line, Statement, Word
 from dsim.deck.syntax.words import Words
 from dsim.deck.text.vocabulary import aliases, expand, unknown
@@ -47,13 +49,27 @@ class Card(dict[str, Any]):
         return next((key for key in reversed(self) if key in flags and self[key]), default)
 
 
+def level_of(statement: Statement, scope: Scope) -> int | None:
+    """The `level` that stands before the first card."""
+    words = Words(statement.words, scope, 3)
+    while words and words.next in TYPES:
+        words.keyword()
+    if not words or words.next != "level":
+        return None
+    words.keyword()
+    return words.integer("the level")
+
+
 def split_cards(statement: Statement) -> Iterator[tuple[str, list[Word]]]:
     """Each card's full name and its words, the first being that name as written."""
     cards: list[tuple[str, list[Word]]] = []
     opening = [word for word in statement.words[3:] if word.line is statement.lines[0].origin]
-    rest = opening[2:] if opening and opening[0].text == "level" else opening
-    for continued, words in [(False, rest), *map(_words, statement.lines[1:])]:
-        if not words or (not cards and words[0].text in ("numos", "level")):
+    for continued, words in [(False, opening), *map(_words, statement.lines[1:])]:
+        if not cards and words and words[0].text in TYPES:
+            words = words[1:]
+        if not cards and words and words[0].text == "level":
+            words = words[2:]
+        if not words:
             continue
         if continued:
             if not cards:

@@ -3,16 +3,15 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from dsim.deck.commands.options import kelvin
 from dsim.deck.numos.axes import Axes
-from dsim.deck.numos.cider.cards import Card, split_cards
+from dsim.deck.numos.cider.cards import Card, level_of, split_cards
+from dsim.deck.numos.cider.contacts import base_link, electrodes, end_contacts
 from dsim.deck.numos.cider.doping import read_doping
 from dsim.deck.numos.cider.layers import surface_layers
 from dsim.deck.numos.cider.materials import read_materials
 from dsim.deck.numos.cider.mesh import add_lines, snapped_box
-from dsim.deck.numos.metals import WORK_FUNCTIONS
 from dsim.deck.numos.model import Model
 from dsim.deck.numos.settings import FLAGS, Settings, is_keyword, keywords
 from dsim.deck.syntax.parameters import Scope
@@ -21,22 +20,30 @@ from dsim.deck.syntax.words import Words
 from dsim.deck.text import limits
 from dsim.deck.text.files import Files
 from dsim.deck.text.vocabulary import expand, unknown
-from dsim.device import TERMINALS, Channel, Contact, Device, Interface, Region
+from dsim.device import Channel, Device, Interface, Region
 from dsim.device.layout import Layout
+from dsim.device.mesh import STRIP_HEIGHT
+from dsim.device.terminals import BIPOLAR, MOSFET
 from dsim.errors import InputError, warn
 
 Cards = Mapping[str, list[Card]]
 
 
 def read_cider(
-    statement: Statement, scope: Scope, files: Files, overrides: Mapping[str, str]
+    statement: Statement,
+    terminals: tuple[str, ...],
+    scope: Scope,
+    files: Files,
+    overrides: Mapping[str, str],
 ) -> Model:
     """The model that a statement describes."""
-    axes, settings = Axes(), Settings(sampling="cell")
+    axes, settings = _axes(statement, terminals, scope), Settings(sampling="cell")
     cards: Cards = defaultdict(list)
     for name, written in split_cards(statement):
         words = Words(written, scope, 1)
-        if name == "models":
+        if "y" not in axes and name in ("y.mesh", "ylines", "electrode"):
+            warn(f"{name} has no effect in one dimension; level=2 gives two", words.last.origin)
+        elif name == "models":
             _read_models(words, settings)
         elif name.endswith("lines"):
             axes[name[0]].read_further(words)
@@ -55,7 +62,8 @@ def read_cider(
         _check_domains(card, "domains", card.get("domains", ()), domains)
     dopings = tuple(read_doping(card, mesh, files) for card in cards["doping"])
     interfaces = [_interface(card, axes, domains) for card in cards["interface"]]
-    device = Device(mesh, regions, (), list(_contacts(cards, axes)), interfaces=interfaces)
+    device = Device(mesh, regions, (), (), interfaces=interfaces)
+    device = _with_contacts(device, cards, terminals, axes)
     channels = _channels(device, cards["interface"], settings) if settings.law != "bulk" else []
     device = replace(
         device,
@@ -92,23 +100,20 @@ def _regions(cards: Cards, axes: Axes) -> Iterator[Region]:
         yield Region(materials[card["material"]], box, domain=card["number"], origin=card.origin)
 
 
-def _contacts(cards: Cards, axes: Axes) -> Iterator[Contact]:
-    """Electrodes without a number take those that are free, in turn."""
-    numbers = range(1, len(TERMINALS) + 1)
-    free = iter(sorted({*numbers} - {card.get("number") for card in cards["electrode"]}))
-    metals: dict[int, dict[str, Any]] = defaultdict(dict)
-    for card in cards["contact"]:
-        if card["number"] not in numbers:
-            raise card.error("number", f"there is no electrode {card['number']}")
-        if metal := card.chosen("workfunction", *WORK_FUNCTIONS):
-            metals[card["number"]]["workfunction"] = WORK_FUNCTIONS.get(metal, card[metal])
-    for card in cards["electrode"]:
-        if (number := card["number"] if "number" in card else next(free, 0)) not in numbers:
-            raise card.error(
-                "number", "the electrodes are 1 (drain), 2 (gate), 3 (source), 4 (bulk)"
-            )
-        box = snapped_box(card, axes)
-        yield Contact(TERMINALS[number - 1], box, origin=card.origin, **metals[number])
+def _axes(statement: Statement, terminals: tuple[str, ...], scope: Scope) -> Axes:
+    """A MOS model has two dimensions whatever its level; the others have them at level 2."""
+    level = level_of(statement, scope)
+    if terminals != MOSFET and level not in (None, 1, 2, 3):
+        raise InputError(f"the level is 1 (one dimension) or 2 (two), not {level}")
+    return Axes("xy" if terminals == MOSFET or level == 2 else "x")
+
+
+def _with_contacts(device: Device, cards: Cards, terminals: tuple[str, ...], axes: Axes) -> Device:
+    if not device.one_dimensional:
+        contacts = electrodes(cards["electrode"], cards["contact"], terminals, axes)
+        return replace(device, contacts=list(contacts))
+    link = base_link(cards["options"]) if terminals == BIPOLAR else None
+    return replace(device, contacts=end_contacts(cards["contact"], terminals, axes), base_link=link)
 
 
 def _check_domains(card: Card, key: str, numbers: Collection[int], domains: set[int]) -> None:
@@ -139,11 +144,13 @@ def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Cha
     channels = [
         channel
         for card, interface in zip(cards, device.interfaces, strict=True)
-        if "layer.width" in card
+        if "layer.width" in card and not device.one_dimensional
         for channel in surface_layers(layout, interface, card["layer.width"])
     ]
     if not channels:
         lack = "no interface card puts a layer.width between semiconductor and insulator"
+        if device.one_dimensional:
+            lack = "a one-dimensional device has none"
         if "surfmodel" in settings.values or not settings.places["surfmob"]:
             cause = f"surfmodel={settings.law} needs a channel, but {lack}"
             raise InputError(cause, settings.places.get("surfmodel"))
@@ -154,10 +161,12 @@ def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Cha
 
 def _with_options(model: Model, cards: list[Card]) -> Model:
     sizes = {key: card[key] for card in cards for key in ("defa", "defl", "defw") if key in card}
-    area_width = sizes["defa"] / sizes.get("defl", 1.0) if "defa" in sizes else 1.0
+    width = sizes.get("defw", sizes["defa"] / sizes.get("defl", 1.0) if "defa" in sizes else 1.0)
+    if model.device.one_dimensional:
+        width = sizes.get("defa", 1.0) / (STRIP_HEIGHT * 1e-6)
     for card in cards:
         if "ic.file" in card:
             warn("ic.file has no effect: dsim finds its own starting point", card.place("ic.file"))
         if "tnom" in card:
             model = replace(model, nominal_temperature=kelvin(card["tnom"], card.place("tnom")))
-    return replace(model, width=sizes.get("defw", area_width))
+    return replace(model, width=width)

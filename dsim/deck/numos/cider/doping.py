@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -25,14 +26,17 @@ def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
         raise card.error("char.length", "char.length must be positive")
     axis = card.chosen("x.axis", "y.axis", default="y")[0]
     lateral = card.chosen(*_LATERAL).removeprefix("lat.") or None
+    spans = {"x": mesh.x, "y": mesh.y}
+    if mesh.one_dimensional:
+        axis, lateral, spans = "x", "uniform", {"x": mesh.x}
     across = shape if lateral in (None, "rotate") else lateral
-    x, y = (
+    sides = (
         _sides(card, name, lines[0], lines[-1], (shape if name == axis else across) == "uniform")
-        for name, lines in (("x", mesh.x), ("y", mesh.y))
+        for name, lines in spans.items()
     )
     doping = Doping(
         -1.0 if card.chosen("n.type", "p.type") == "p.type" else 1.0,
-        Box(*x, *y),
+        Box(*chain(*sides)),
         length=card.get("char.length", 1.0),
         location=card.get("location", 0.0),
         axis=axis,

@@ -60,9 +60,12 @@ CARDS: dict[str, dict[str, str]] = {
         "word": "ac.analysis",
     },
     "options": {
-        "flag": "resistor capacitor diode bipolar|bjt mosfet|moscap soi jfet mesfet unique",
+        "flag": """resistor capacitor diode bipolar|bjt mosfet|moscap soi|soimos|soibjt jfet mesfet
+            unique""",
         "positive": "defa defw defl",
-        "number": "tnom base.area base.length base.depth",
+        "number": "tnom",
+        "not_negative": "base.area",
+        "length": "base.length base.depth",
         "word": "ic.file",
     },
     "output": {
