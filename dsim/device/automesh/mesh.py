@@ -1,0 +1,91 @@
+"""The mesh that lays its own lines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from dsim.arrays import Floats
+from dsim.device.automesh.demands import Demands
+from dsim.device.automesh.outline import fixed_lines
+from dsim.device.automesh.spacing import Stretch
+from dsim.device.layout import Layout
+from dsim.device.mesh import Mesh
+from dsim.device.ranges import check_values
+from dsim.device.structure import Device
+from dsim.errors import InputError
+
+DENSITIES = 0.1, 20.0
+
+
+class AutoMesh(Mesh):
+    """A mesh whose lines follow from the device that it is given to.
+
+    The device ends at the outermost sides of its regions and contacts. `density` multiplies the
+    number of lines along each axis. With `like`, the automatic mesh of a similar device, it has
+    exactly as many lines between each two sides as that one.
+    """
+
+    automatic = True
+
+    def __init__(
+        self, density: float = 1.0, *, like: Mesh | None = None, one_dimensional: bool = False
+    ) -> None:
+        low, high = DENSITIES
+        if not (isinstance(density, Real) and low <= density <= high):
+            raise InputError(f"a mesh's density lies between {low:g} and {high:g}, not {density}")
+        if like is not None and not (isinstance(like, AutoMesh) and like._counts):
+            raise InputError("`like` must be the mesh of a device that was given an AutoMesh")
+        self.density, self._like, self.one_dimensional = float(density), like, one_dimensional
+        self.x = self.y = np.empty(0)
+        self._counts: list[list[int]] = []  # of the spaces in each stretch of each axis
+        self._parts: tuple[Any, ...] = ()  # what the lines were laid for
+
+    def __repr__(self) -> str:
+        lines = f" of {self.size_text} lines" if self._counts else ""
+        return f"<AutoMesh{lines}, density {self.density:g}>"
+
+    def fitted(self, device: Device) -> "AutoMesh":
+        groups = device.regions, device.contacts, device.channels, device.interfaces, device.dopings
+        if (parts := tuple(map(tuple, groups))) == self._parts:
+            return self
+        check_values(device)
+        fixed = [_sides_of_parts(device, axis) for axis in range(1 if self.one_dimensional else 2)]
+        outline = Layout(replace(device, mesh=Mesh(*fixed), dopings=()))
+        demands = Demands(outline, device.dopings)
+        stretches = [_stretches(lines, demands, axis) for axis, lines in enumerate(fixed)]
+        mesh = AutoMesh(self.density, like=self._like)
+        mesh._parts, mesh._counts = parts, self._counts_for(stretches)
+        Mesh.__init__(mesh, *map(_lines, stretches, mesh._counts))
+        return mesh
+
+    def _counts_for(self, stretches: list[list[Stretch]]) -> list[list[int]]:
+        if self._like is None:
+            return [[stretch.count(self.density) for stretch in axis] for axis in stretches]
+        if list(map(len, self._like._counts)) != list(map(len, stretches)):
+            raise InputError("the mesh cannot be like that of a device with other sides")
+        return self._like._counts
+
+
+def _sides_of_parts(device: Device, axis: int) -> Floats:
+    outer, inner = (
+        [side for part in parts for side in part.box.sides(axis)]
+        for parts in ([*device.regions, *device.contacts], [*device.channels, *device.interfaces])
+    )
+    return fixed_lines(outer, inner, "xy"[axis])
+
+
+def _stretches(lines: Floats, demands: Demands, axis: int) -> list[Stretch]:
+    """An abrupt junction gets a line too, unless that would leave a sliver beside another."""
+    for edge, space in demands.abrupt_edges(axis):
+        if abs(lines - edge).min() > space / np.pi:
+            lines = np.union1d(lines, [edge])
+    wanted = demands.along(axis)
+    return [Stretch(low, high, wanted) for low, high in pairwise(lines.tolist())]
+
+
+def _lines(stretches: Sequence[Stretch], counts: Sequence[int]) -> Floats:
+    return np.concatenate([[stretches[0].low], *map(Stretch.lines, stretches, counts)])
