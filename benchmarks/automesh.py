@@ -49,11 +49,15 @@ def random_device(seed: int) -> tuple[str, dict[str, float]]:
     settings = {
         "length": length,
         "tox": between(0.7 * process.tox, 1.4 * process.tox),
-        "nsub": between(1e15, process.nsub) if film else between(process.nsub / 3, 1.5 * process.nsub),
+        "nsub": between(1e15, process.nsub)
+        if film
+        else between(process.nsub / 3, 1.5 * process.nsub),
         "xj": between(0.6, 1.6) * (process.film if film else process.xj),
         "vdd": process.vdd,
     }
-    return kind, {k: float(f"{v:.3g}") for k, v in settings.items() if (k, kind) != ("xj", "moscap")}
+    return kind, {
+        k: float(f"{v:.3g}") for k, v in settings.items() if (k, kind) != ("xj", "moscap")
+    }
 
 
 def errors(deck: dsim.Deck, factors: Sequence[int] = (2, 4)) -> Errors:

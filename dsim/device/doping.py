@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 
@@ -17,6 +17,9 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
     "erfc": lambda u: np.vectorize(math.erfc, otypes=[float])(abs(u)),
     "exponential": lambda u: np.exp(-abs(u)),
 }
+#: The u at which each shape has fallen to about 1e-7.
+_REACH = {"linear": 1.0, "gaussian": 4.0, "erfc": 3.75, "exponential": 16.0}
+_FLANK_POINTS = 25
 
 
 @dataclass(frozen=True)
@@ -45,26 +48,65 @@ class Doping(Part):
 
 def sample(doping: Doping, mesh: Mesh) -> Floats:
     """The signed concentration at every node."""
-    x = _distance(mesh.x, doping.box.x0, doping.box.x1)[:, None]
-    if mesh.one_dimensional:
-        return doping.concentration * _falloff(doping, None, x).repeat(2, 1)
-    y = _distance(mesh.y, doping.box.y0, doping.box.y1)[None, :]
-    along, across = (y, x) if doping.axis == "y" else (x, y)
-    across = across / doping.lateral_ratio
+    doping = on_mesh(doping, mesh)
+    x = outside(mesh.x, doping.box.x0, doping.box.x1)[:, None]
+    y = outside(mesh.y, doping.box.y0, doping.box.y1)[None, :]
     if doping.lateral == "rotate":
-        return doping.concentration * _falloff(doping, None, np.hypot(along, across))
-    lateral = _falloff(doping, doping.lateral, across)
-    return doping.concentration * _falloff(doping, None, along) * lateral
+        return doping.concentration * swung(doping, x, y)
+    own, other = (1, 0) if doping.axis == "y" else (0, 1)
+    return (
+        doping.concentration
+        * falloff(doping, own, (x, y)[own])
+        * falloff(doping, other, (x, y)[other])
+    )
 
 
-def _falloff(doping: Doping, shape: str | None, distance: Floats) -> Floats:
-    if doping.table and shape is None:
+def on_mesh(doping: Doping, mesh: Mesh) -> Doping:
+    """The doping itself or, on a one-dimensional mesh, its profile along x alone."""
+    if not mesh.one_dimensional:
+        return doping
+    return replace(doping, box=Box(*doping.box.sides(0)), axis="x", lateral="rotate")
+
+
+def outside(positions: Floats, low: float, high: float) -> Floats:
+    """How far each position is outside an interval. One that misses it by rounding is inside."""
+    distance = np.maximum(np.maximum(low - positions, positions - high), 0)
+    return np.where(distance < 1e-12 * abs(positions).max(), 0, distance)
+
+
+def falloff(doping: Doping, axis: int, distance: Floats) -> Floats:
+    """The factor on the concentration at a distance from the box, along x (0) or y (1)."""
+    shape, scale = _shape_along(doping, axis)
+    offset = distance / scale - doping.location
+    if shape == "table":
         positions, factors = np.transpose(doping.table)
-        return np.interp(abs(distance - doping.location), positions, factors)
-    return SHAPES[shape or doping.shape]((distance - doping.location) / doping.length)
+        return np.interp(abs(offset), positions, factors)
+    return SHAPES[shape](offset / doping.length)
 
 
-def _distance(lines: Floats, low: float, high: float) -> Floats:
-    """How far each line is outside an interval. One that misses it by rounding is inside."""
-    distance = np.maximum(np.maximum(low - lines, lines - high), 0)
-    return np.where(distance < 1e-12 * abs(lines).max(), 0, distance)
+def swung(doping: Doping, x: Floats, y: Floats) -> Floats:
+    """The same for a profile that rotates, at distances along both axes."""
+    x, y = (distance / _shape_along(doping, axis)[1] for axis, distance in enumerate((x, y)))
+    return falloff(doping, "xy".index(doping.axis), np.hypot(x, y))
+
+
+def flank(doping: Doping, axis: int) -> Floats:
+    """Rising distances from the box that resolve its falloff; one alone where that is a step."""
+    shape, scale = _shape_along(doping, axis)
+    if shape == "uniform":
+        return np.array([max(scale * doping.location, 0.0)])
+    if shape == "table":
+        offsets = np.append(0, np.transpose(doping.table)[0].clip(0))
+        offsets = np.append(offsets, offsets[-1] * np.linspace(0, 1, _FLANK_POINTS))
+    else:
+        offsets = doping.length * _REACH[shape] * np.linspace(0, 1, _FLANK_POINTS)
+    both_ways = doping.location + np.append(-offsets, offsets)
+    return np.unique(scale * both_ways.clip(0))
+
+
+def _shape_along(doping: Doping, axis: int) -> tuple[str, float]:
+    """The name of the shape, or `table`, and what distances are divided by."""
+    own = "table" if doping.table else doping.shape
+    if "xy"[axis] == doping.axis:
+        return own, 1.0
+    return own if doping.lateral in (None, "rotate") else str(doping.lateral), doping.lateral_ratio

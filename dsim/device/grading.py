@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,14 +21,19 @@ MAX_LINES = 100_000  # along one axis
 _SLACK = 1e-9
 
 
+def debye_length(doping: Any) -> Any:
+    """That of silicon at 27 C, in um, for one doping or an array of them."""
+    capacity = SILICON.permittivity * VACUUM_PERMITTIVITY * thermal_voltage(ROOM_TEMPERATURE)
+    return np.sqrt(capacity / (CHARGE * doping)) / MICRON
+
+
 def debye_rows(doping: float, rows: int = 11, first: float = 1e-4) -> Floats:
     """Depths that grow geometrically from `first` to silicon's Debye length at 27 C."""
     if not 2 <= rows <= MAX_LINES:
         raise InputError(f"Debye-graded rows number from 2 to {MAX_LINES:,}, not {rows}")
     if abs(doping) < 1e10:
         raise InputError(f"a Debye length needs a doping of 1e10 cm^-3 or more, not {doping:g}")
-    capacity = SILICON.permittivity * VACUUM_PERMITTIVITY * thermal_voltage(ROOM_TEMPERATURE)
-    length = math.sqrt(capacity / (CHARGE * abs(doping))) / MICRON
+    length = debye_length(abs(doping))
     if not 1e-9 < first < length:
         raise InputError(f"the first row must lie within the Debye length, {length:.3g} um")
     return np.geomspace(first, length, rows)

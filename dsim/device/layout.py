@@ -3,7 +3,8 @@
 import numpy as np
 
 from dsim.arrays import Floats, Ints, Mask
-from dsim.device.doping import sample
+from dsim.device.averaging import box_means
+from dsim.device.doping import Doping, sample
 from dsim.device.mesh import cells_in, nodes_in
 from dsim.device.parts import Interface
 from dsim.device.structure import Device
@@ -90,12 +91,20 @@ class Layout:
         along_y = (ours[:-1] & theirs[1:] | theirs[:-1] & ours[1:])[:, 1:-1]
         return along_x & inside[:-1] & inside[1:], along_y & inside[:, :-1] & inside[:, 1:]
 
+    def concentration(self, doping: Doping) -> Floats:
+        """What one profile gives each node; negative for acceptors."""
+        cells = self.semiconductor
+        if doping.domains:
+            cells = cells & np.isin(self.domain, doping.domains)
+        if self.device.average_doping:
+            return box_means(doping, self.mesh, cells, self.semiconductor)
+        nodes = self.nodes_of(cells) if doping.domains else self.has_carriers
+        return sample(doping, self.mesh) * nodes
+
     def _doping(self) -> tuple[Floats, Floats]:
         donors, acceptors = np.zeros((2, *self.mesh.shape))
         for doping in self.device.dopings:
-            values = sample(doping, self.mesh) * self.has_carriers
-            if doping.domains:
-                values *= self.nodes_of(np.isin(self.domain, doping.domains))
+            values = self.concentration(doping)
             donors += np.maximum(values, 0)
             acceptors += np.maximum(-values, 0)
         return donors, acceptors

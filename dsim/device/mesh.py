@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,10 @@ class Box:
         if not (self.x0 <= self.x1 and self.y0 <= self.y1):
             raise InputError(f"a low side of {self} lies above its high side")
 
+    def sides(self, axis: int) -> tuple[float, float]:
+        """The low and the high one along x (0) or y (1)."""
+        return (self.y0, self.y1) if axis else (self.x0, self.x1)
+
 
 class Mesh:
     """The positions of the mesh lines along x and y, in um. By custom y points into the wafer.
@@ -34,6 +39,7 @@ class Mesh:
     """
 
     one_dimensional = False
+    automatic = False  # its lines follow from the device
 
     def __init__(self, x: ArrayLike, y: ArrayLike | None = None) -> None:
         self.one_dimensional = y is None
@@ -60,6 +66,10 @@ class Mesh:
     def size_text(self) -> str:
         """The number of lines as it is printed: `31 x 19`, or `31` in one dimension."""
         return str(len(self.x)) if self.one_dimensional else f"{len(self.x)} x {len(self.y)}"
+
+    def fitted(self, device: Any) -> "Mesh":
+        """The mesh that a device has when it is given this one."""
+        return self
 
     def refined(self, factor: int) -> "Mesh":
         """The mesh with every space split into `factor` equal ones."""

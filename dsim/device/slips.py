@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsim.device.base_link import base_node
-from dsim.device.doping import sample
 from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
 from dsim.device.pieces import edges_of, pieces
@@ -33,10 +32,7 @@ def _size(layout: Layout) -> Slips:
 
 def _dopings(layout: Layout) -> Slips:
     for doping in layout.device.dopings:
-        nodes = layout.has_carriers
-        if doping.domains:
-            nodes = layout.nodes_of(np.isin(layout.domain, doping.domains))
-        peak = abs(sample(doping, layout.mesh) * nodes).max()
+        peak = abs(layout.concentration(doping)).max()
         if peak > _SOLUBLE:
             yield f"a doping of {peak:.3g} looks like m^-3, but the unit is cm^-3", doping.origin
         elif peak < 1e-6 * abs(doping.concentration):

@@ -13,7 +13,11 @@ from dsim.device.terminals import MOSFET, terminals_of
 
 @dataclass(frozen=True)
 class Device(Part):
-    """A structure in two dimensions or one, and its physical models."""
+    """A structure in two dimensions or one, and its physical models.
+
+    With `average_doping`, each node has the mean doping of its box and not that at its own place.
+    That is the default on an automatic mesh, and on any mesh that is made from one.
+    """
 
     mesh: Mesh
     regions: Sequence[Region]
@@ -25,6 +29,12 @@ class Device(Part):
     base_link: BaseLink | None = None
     models: Models = field(default_factory=Models)
     name: str = "device"
+    average_doping: bool | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.mesh, Mesh) and self.mesh.automatic:
+            object.__setattr__(self, "mesh", self.mesh.fitted(self))
+            object.__setattr__(self, "average_doping", self.average_doping is not False)
 
     @property
     def terminals(self) -> tuple[str, ...]:
@@ -48,7 +58,7 @@ class Device(Part):
         return self.terminals == MOSFET
 
     def remeshed(self, mesh: Mesh) -> "Device":
-        """The device on a mesh with further lines; regions and contacts stay where they were."""
+        """The device on another mesh; regions and contacts stay where they were."""
 
         def pinned(parts: Sequence[Any]) -> tuple[Any, ...]:
             return tuple(replace(part, box=snapped(self.mesh, part.box)) for part in parts)
@@ -60,7 +70,7 @@ class Device(Part):
             link = settled(self)
         return replace(
             self,
-            mesh=Mesh(mesh.x) if self.one_dimensional else mesh,
+            mesh=Mesh(mesh.x) if self.one_dimensional and not mesh.one_dimensional else mesh,
             base_link=link,
             regions=pinned(self.regions),
             contacts=pinned(self.contacts),

@@ -33,6 +33,7 @@ def written_length(words: Words) -> float | None:
     while words:
         is_value = words.last.assigned
         if words.take("a parameter").text == "l" and not is_value:
-            if (length := words.positive("the length")) > LONGEST:
+            length = words.positive("the length")
+            if length > LONGEST:
                 raise words.error(f"the gate is {length:g} m long: l is in metres, as in l=0.18u")
     return length

@@ -1,13 +1,16 @@
 """The mesh lines along each axis, as the keywords of either dialect lay them down."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.deck.numos.settings import Settings
 from dsim.deck.syntax.words import Words
 from dsim.deck.text import limits
-from dsim.device import Device, Mesh
+from dsim.device import AutoMesh, Device, Mesh
+from dsim.device.automesh.outline import fixed_lines
 from dsim.device.grading import MAX_LINES, debye_rows
 from dsim.errors import InputError, Origin, blaming
 
@@ -21,6 +24,7 @@ class Axis:
         self.name = name
         self.lines: list[float] = []
         self.first_number = 1  # what CIDER's mesh cards call the first line
+        self.implied = False  # no mesh card laid the lines, so they have no indices
         self._further: list[tuple[float, Origin]] = []
 
     def extend(self, positions: Iterable[float], origin: Origin) -> None:
@@ -56,8 +60,18 @@ class Axis:
         with blaming(origin):
             self.extend(self.lines[-1] + debye_rows(doping, **shape), origin)  # type: ignore[arg-type]
 
+    def imply(self, outline: Iterable[float], others: Iterable[float]) -> None:
+        """If it has no lines, lay one at each side of a part, so that no side has to snap."""
+        if not self.lines:
+            sides = fixed_lines(outline, others, self.name)
+            self.lines, self.implied = sides.tolist(), True
+
     def position(self, index: int, origin: Origin) -> float:
         """Of the line with an index."""
+        if self.implied:
+            raise InputError(
+                f"there are no {self.name} mesh lines to count: give positions", origin
+            )
         if not 1 <= index <= len(self.lines):
             raise InputError(
                 f"index {index} is off the mesh, which has {len(self.lines)} {self.name} lines",
@@ -74,9 +88,8 @@ class Axis:
             if not words.at_number:
                 return
 
-    def with_further(self) -> Floats:
-        """All lines. A further one that is already there, but for rounding, is dropped."""
-        lines = np.array(self.lines)
+    def with_further(self, lines: Floats) -> Floats:
+        """These lines and the further ones, but for any that only rounding sets apart."""
         for position, origin in self._further:
             if not lines[0] - _FINEST <= position <= lines[-1] + _FINEST:
                 cause = (
@@ -97,8 +110,17 @@ class Axes(dict[str, Axis]):
 
     def mesh(self) -> Mesh:
         """The mesh that indices count on and boxes snap to."""
+        for name, axis in self.items():
+            if not axis.lines:
+                raise InputError(f"the mesh needs at least two {name} lines, or else `automesh`")
         return Mesh(*(axis.lines for axis in self.values()))
 
-    def completed(self, device: Device) -> Device:
-        """The device with the further lines added."""
-        return device.remeshed(Mesh(*(axis.with_further() for axis in self.values())))
+    def completed(self, device: Device, settings: Settings) -> Device:
+        """The device on the automatic mesh, if that is asked for, and with the further lines."""
+        device = replace(device, average_doping=settings.values.get("avgdoping"))
+        if density := settings.values.get("automesh"):
+            with blaming(settings.places["automesh"]):
+                mesh = AutoMesh(density, one_dimensional=device.one_dimensional)
+            device = device.remeshed(mesh)
+        mesh = Mesh(*map(Axis.with_further, self.values(), (device.mesh.x, device.mesh.y)))
+        return device if density and mesh == device.mesh else device.remeshed(mesh)

@@ -10,7 +10,7 @@ from dsim.deck.numos.model import Model, numbered
 from dsim.deck.numos.settings import Settings, is_keyword, keywords
 from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Statement, Word
-from dsim.deck.syntax.words import Words
+from dsim.deck.syntax.words import Words, whole
 from dsim.deck.text.vocabulary import unknown
 from dsim.device import Box, Channel, Contact, Device, Doping, Region
 from dsim.device.layout import Layout
@@ -24,7 +24,7 @@ _MATERIALS: dict[str, Material] = {"silicon": SILICON, "oxide": OXIDE, "nitride"
 
 
 class _Side(NamedTuple):
-    """Of a box: the index of a mesh line or, for a doping, a position."""
+    """Of a box: the index of a mesh line or else a position."""
 
     axis: str
     number: float
@@ -37,8 +37,11 @@ def read_codecs(
     """The model that a statement describes."""
     reader = _Reader(Words(statement.words, scope, 3), terminals)
     reader.read()
-    settings, mesh = reader.settings, reader.axes.mesh()
+    settings = reader.settings
     settings.override(overrides, scope)
+    if settings.values.get("automesh"):
+        reader.imply_lines()
+    mesh = reader.axes.mesh()
     if settings.law != "bulk" and not reader.channels:
         place = settings.places.get("surfmodel") or settings.places.get("surfmob")
         raise InputError(
@@ -58,7 +61,7 @@ def read_codecs(
         channels=channels,
         models=settings.models(),
     )
-    return Model(reader.axes.completed(device), tolerance=settings.values.get("devtol"))
+    return Model(reader.axes.completed(device, settings), tolerance=settings.values.get("devtol"))
 
 
 def _gate_and_bulk(device: Device) -> list[Contact]:
@@ -102,7 +105,23 @@ class _Reader:
                 raise unknown("model keyword", word.text, [*actions, *keywords()], word.origin)
 
     def box(self, indices: list[_Side]) -> Box:
-        return Box(*(self.axes[axis].position(int(index), place) for axis, index, place in indices))
+        return Box(*map(self._position, indices))
+
+    def imply_lines(self) -> None:
+        """Without `xmesh` or `ymesh`, the sides of boxes along that axis are positions."""
+        for name, axis in self.axes.items():
+            outer, inner = (
+                [side.number for _, sides in parts for side in sides if side.axis == name]
+                for parts in (self.regions + self.contacts, self.channels)
+            )
+            axis.imply(outer, inner)
+
+    def _position(self, side: _Side) -> float:
+        if self.axes[side.axis].implied:
+            return side.number
+        return self.axes[side.axis].position(
+            whole(side.number, "an index", side.origin), side.origin
+        )
 
     def _sides(self, read: Callable[[str], float], prefix: str = "") -> list[_Side]:
         sides: list[_Side] = []
@@ -113,7 +132,7 @@ class _Reader:
         return sides
 
     def _indices(self) -> list[_Side]:
-        return self._sides(self.words.integer, "i")
+        return self._sides(self.words.number, "i")
 
     def _line(self, word: Word) -> None:
         index, position = self.words.integer("the line's index"), self.words.length("its position")

@@ -21,6 +21,7 @@ _SWITCHES = (
 )
 FLAGS = aliases([*_SWITCHES.split(), "surfmob|srfmob", "transmob|trfmob", "avalanche"])
 _OWN_FLAGS = ("fermi", "quantum")  # CIDER has none such, so they cannot be cut short
+_MESH = ("automesh", "avgdoping")
 _FORMULAS = ("concmodel", "fieldmodel")
 _SHORTHANDS = {"muns": "n.mus", "mups": "p.mus"}
 
@@ -38,7 +39,7 @@ def _choices() -> dict[str, tuple[str, ...]]:
 def keywords() -> list[str]:
     """All of them, to suggest from."""
     numbers = "nfz", "devtol", "dit", *default_coefficients(), *coefficient_names()
-    return [*FLAGS, *_OWN_FLAGS, *generation.LAWS, *_choices(), *_SHORTHANDS, *numbers]
+    return [*FLAGS, *_OWN_FLAGS, *generation.LAWS, *_choices(), *_MESH, *_SHORTHANDS, *numbers]
 
 
 def is_keyword(name: str) -> bool:
@@ -74,6 +75,11 @@ class Settings:
             self.values[name] = words.flag()
             if name == "surfmob" and (not self.values[name] or self.law == "bulk"):
                 self.values.pop("surfmodel", None)
+        elif name == "avgdoping":
+            self.values[name] = words.flag()
+        elif name == "automesh":  # a flag, or the mesh's density
+            is_number = words.last.assigned and words.next not in TRUTH
+            self.values[name] = words.not_negative(name) if is_number else float(words.flag())
         elif words.last.text.startswith("^"):
             raise words.error(f"{name} is not a flag, so ^ cannot turn it off")
         elif name in (choices := _choices()):

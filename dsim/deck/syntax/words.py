@@ -7,10 +7,17 @@ from dsim.deck.syntax.parameters import Formula, Scope
 from dsim.deck.syntax.statements import Word
 from dsim.deck.text.numbers import DECIMAL_COMMA, literal, parse_number, scale_of
 from dsim.deck.text.vocabulary import unknown
-from dsim.errors import InputError, warn
+from dsim.errors import InputError, Origin, warn
 
 TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 _VALUE = re.compile(r"[{']|[+-]?[.{]?[0-9{]|[+-]\{")
+
+
+def whole(value: float, what: str, origin: Origin) -> int:
+    """A number that must be an integer, but for rounding."""
+    if abs(value - round(value)) > 1e-9 or abs(value) > 1e15:
+        raise InputError(f"{what} must be a whole number of sensible size, not {value:g}", origin)
+    return round(value)
 
 
 class Words:
@@ -91,10 +98,7 @@ class Words:
         return value
 
     def integer(self, what: str) -> int:
-        value = self.number(what)
-        if abs(value - round(value)) > 1e-9 or abs(value) > 1e15:
-            raise self.error(f"{what} must be a whole number of sensible size, not {value:g}")
-        return round(value)
+        return whole(self.number(what), what, self.last.origin)
 
     def length(self, what: str) -> float:
         """In um, as all lengths in a model are."""

@@ -8,12 +8,12 @@ from dsim.deck.templates.generations import GENERATIONS, generation
 from dsim.deck.templates.parameters import PARAMETERS, Values
 from dsim.physics.mobility import LAWS
 
-LAW = "lombardi"
+LAW = "darwish"
 #: The coefficients of that law that each of a deck's factors multiplies.
 _FACTORS = {
     "mu_phonon": ("b", "c"),
     "mu_roughness": ("delta",),
-    "mu_coulomb": ("cr",),
+    "mu_coulomb": ("nr",),
     "velocity": ("v0",),
 }
 _THINNEST_PLAIN_OXIDE = 0.00135  # um; a thinner one would leak, so a high-k layer replaces it
@@ -90,7 +90,10 @@ class Draft:
             self.parameter("highk", self.values["highk"], 22.0)
         if "workfunction" in self.values.given or "npoly" in self.values.given:
             gate = "metal" if "workfunction" in self.values.given else "poly"
-        if self.values.take("gate", gate or ("metal" if self.values["highk"] else "poly")) == "poly":
+        if (
+            self.values.take("gate", gate or ("metal" if self.values["highk"] else "poly"))
+            == "poly"
+        ):
             self.parameter("npoly", 2e20 if self.channel == "n" else 1e20)
             self.free_within(4, "npoly")
         else:
@@ -118,8 +121,7 @@ class Draft:
         """The `models` cards. A capacitor, which has no channel that conducts, accumulates too."""
         carriers = {"n": "electrons", "p": "holes"}[self.channel] if conducts else "both"
         quantum = f" quantum={carriers}" * (self.values["tox"] < _THICKEST_QUANTUM_OXIDE)
-        quantum = ""
-        self.add(f"+ models automesh bgn srh conctau concmob tempmob{quantum}")
+        self.add(f"+ models automesh fermi bgn srh conctau concmob tempmob{quantum}")
         if conducts:
             defaults, own = LAWS[LAW].coefficients, "np".index(self.channel)
             scaled = [

@@ -55,7 +55,9 @@ def template_text(kind: str, settings: Mapping[str, Any]) -> str:
         *draft.cards,
         "",
         "* What `dsim fit` may change, and between which bounds",
-        *textwrap.wrap(" ".join(draft.free), 96, initial_indent=".free ", subsequent_indent=".free "),
+        *textwrap.wrap(
+            " ".join(draft.free), 96, initial_indent=".free ", subsequent_indent=".free "
+        ),
         ".end",
     ]
     return "\n".join(lines) + "\n"
@@ -78,7 +80,8 @@ def _circuit(model: str, sign: str, kind: str) -> list[str]:
         "* Transfer curves at 50 mV and at the full supply. Remove a * for output curves.",
         f".dc vg {{{against}vdd/4}} {{{sign}vdd}} {{{sign}vdd/36}}"
         f" vd {sign}0.05 {{{sign}vdd}} {{{sign}(vdd-0.05)}}",
-        f"*.dc vd 0 {{{sign}vdd}} {{{sign}vdd/30}} vg {{{sign}vdd/2}} {{{sign}vdd}} {{{sign}vdd/4}}",
+        f"*.dc vd 0 {{{sign}vdd}} {{{sign}vdd/30}}"
+        f" vg {{{sign}vdd/2}} {{{sign}vdd}} {{{sign}vdd/4}}",
         ".print dc id(m1)",
     ]
 

@@ -59,7 +59,9 @@ def gated_surfaces(layout: Layout, gates: Mask) -> Iterator[Surface]:
             )
             metal = (terminal[:-1] >= 0) & (terminal[:-1] == terminal[1:])
             found = []
-            for column, row in np.argwhere(semiconductor[:, 1:] & ~semiconductor[:, :-1]) + (0, 1):
+            for column, row in np.argwhere(
+                semiconductor & ~np.pad(semiconductor, ((0, 0), (1, 0)))[:, :-1]
+            ):
                 cells = semiconductor[column]
                 if oxide := _oxide_before(row, lines, cells, permittivity[column], metal[column]):
                     end = row + np.append(cells[row:], False).argmin()

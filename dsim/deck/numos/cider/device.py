@@ -11,7 +11,7 @@ from dsim.deck.numos.cider.contacts import base_link, electrodes, end_contacts
 from dsim.deck.numos.cider.doping import read_doping
 from dsim.deck.numos.cider.layers import surface_layers
 from dsim.deck.numos.cider.materials import read_materials
-from dsim.deck.numos.cider.mesh import add_lines, snapped_box
+from dsim.deck.numos.cider.mesh import add_lines, imply_lines, snapped_box
 from dsim.deck.numos.model import Model
 from dsim.deck.numos.settings import FLAGS, Settings, is_keyword, keywords
 from dsim.deck.syntax.parameters import Scope
@@ -56,6 +56,8 @@ def read_cider(
     for card in cards["method"]:
         settings.values["devtol"] = card.get("devtol", settings.values.get("devtol"))
     settings.override(overrides, scope)
+    if settings.values.get("automesh"):
+        imply_lines(axes, cards["domain"] + cards["electrode"], cards["interface"])
     mesh, regions = axes.mesh(), list(_regions(cards, axes))
     domains = {card["number"] for card in cards["domain"]}
     for card in cards["doping"]:
@@ -72,7 +74,7 @@ def read_cider(
         channels=channels,
         models=settings.models(),
     )
-    model = Model(axes.completed(device), tolerance=settings.values.get("devtol"))
+    model = Model(axes.completed(device, settings), tolerance=settings.values.get("devtol"))
     return _with_options(replace(model, wants_fields=bool(cards["output"])), cards["options"])
 
 
@@ -140,7 +142,8 @@ def _interface(card: Card, axes: Axes, domains: set[int]) -> Interface:
 
 
 def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Channel]:
-    layout = Layout(device)
+    # On lines at the sides of the parts alone, a contact's end would spoil a whole stretch.
+    layout = Layout(device.refined(4) if settings.values.get("automesh") else device)
     channels = [
         channel
         for card, interface in zip(cards, device.interfaces, strict=True)

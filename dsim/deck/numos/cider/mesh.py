@@ -64,6 +64,17 @@ def _add_graded(axis: Axis, card: Card, end: float) -> None:
     axis.extend([end], card.origin)
 
 
+def imply_lines(axes: Axes, outline: list[Card], others: list[Card]) -> None:
+    """Give an axis that has no mesh cards a line at each side that these cards name."""
+    for name, axis in axes.items():
+        keys = f"{name}.low", f"{name}.high"
+        outer, inner = (
+            [card[key] for card in cards for key in keys if key in card]
+            for cards in (outline, others)
+        )
+        axis.imply(outer, inner)
+
+
 def snapped_box(card: Card, axes: Axes) -> Box:
     """A card's bounding box, on mesh lines."""
     sides = []
