@@ -10,7 +10,7 @@ from numbers import Real
 from dsim.device.doping import SHAPES, Doping
 from dsim.device.mesh import Box
 from dsim.device.models import MOST_TRAPS
-from dsim.device.parts import SIDES, Channel, Contact, Interface, Region
+from dsim.device.parts import SIDES, BaseLink, Channel, Contact, Interface, Region
 from dsim.device.structure import Device
 from dsim.errors import InputError, blaming
 from dsim.physics.materials import Carrier, Insulator, Semiconductor
@@ -33,6 +33,8 @@ def check_values(device: Device) -> None:
                 raise InputError(f"expected a {kind.__name__} with a Box, not {part!r}")
             with blaming(part.origin):
                 check(part)  # type: ignore[arg-type]
+    if device.base_link is not None:
+        _check_base_link(device.base_link)
 
 
 def check_carrier_value(name: str, value: float) -> None:
@@ -103,6 +105,17 @@ def _check_contact(contact: Contact) -> None:
     if not (isinstance(name, str) and re.fullmatch("[a-z][a-z0-9_]*", name)):
         raise InputError(f"a terminal's name is a word in lower case, not {name!r}")
     _between("the work function (eV)", contact.workfunction, 0.1, 20)
+
+
+def _check_base_link(link: BaseLink) -> None:
+    if not isinstance(link, BaseLink):
+        raise InputError(f"expected a BaseLink, not {link!r}")
+    with blaming(link.origin):
+        _between("the base link's area", link.area, 1 / _HUGE)
+        if link.position is not None:
+            _between("the base link's position", link.position)
+        if link.length is not None:
+            _between("the base link's length", link.length, 1 / _HUGE)
 
 
 def _check_interface(interface: Interface) -> None:

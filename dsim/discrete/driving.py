@@ -44,7 +44,7 @@ class Driving:
         self._vectors = [_Vector(to_field, np.tile(np.arange(len(edges)), 2), self._ends.ravel())]
         self._vectors += [_Vector(to_flux, t.terms.branch, t.terms.unknown) for t in transports]
         # Gap narrowing pulls on a carrier too, except in CIDER's one-dimensional devices.
-        pull = 0.0 if getattr(boxes.layout.device, "one_dimensional", False) else 1.0
+        pull = 0.0 if boxes.layout.device.one_dimensional else 1.0
         self._band_fields = [
             (pull * t.species.sign * to_field @ t.deepening).reshape(2, -1) for t in transports
         ]

@@ -101,7 +101,7 @@ def _constants(medium: Medium, name: str, nodes: Ints) -> Floats:
     columns |= {
         "temperature": float(medium.temperature),
         "tempmob": bool(models.tempmob),
-        "one_dimensional": getattr(layout.device, "one_dimensional", False),
+        "one_dimensional": layout.device.one_dimensional,
     }
     for key, default in law.coefficients.items():
         columns[key] = float(models.coefficients.get(f"{name}.{key}", default))

@@ -55,6 +55,8 @@ class Medium:
         }
         for material, cells in self.semiconductors:
             share = around_nodes(boxes.quarter * cells).ravel() * per_area
+            if boxes.layout.mesh.one_dimensional:
+                share = 1.0 * boxes.layout.nodes_of(cells).ravel()
             for name, values in self._pure_properties(material).items():
                 mean[name] = mean.get(name, 0.0) + share * values
         mean["intrinsic"] = np.exp(mean["log_intrinsic"])

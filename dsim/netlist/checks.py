@@ -62,7 +62,7 @@ def _conducting(deck: Deck, steady: bool) -> Iterator[tuple[str, str]]:
         node = dict(zip(device.terminals, transistor.nodes, strict=True))
         if id(device) not in conducting:
             paths = conducting_terminals(validated_layout(device))
-            conducting[id(device)] = paths if steady else [{c.terminal for c in device.contacts}]
+            conducting[id(device)] = paths if steady else [set(device.connected)]
         for first, *others in conducting[id(device)]:
             yield from ((node[first], node[other]) for other in others)
 

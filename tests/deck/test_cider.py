@@ -147,7 +147,7 @@ def test_doping_at_the_middle_of_the_surface(card, expected):
         ("doping conc=1e17", "doping", "needs a shape"),
         ("doping unif conc=1e17 x.l=2 x.h=1", "1", "inside out"),
         ("doping unif conc=1e17 domains=2,3", "3", "no domain card"),
-        ("doping ascii suprem3 infile=a", "suprem3", "not supported"),
+        ("doping suprem3 infile=a", "suprem3", "not supported"),
         ("conc=1e17", "conc", "`+ +`"),
         ("material num=3 gaas", "gaas", "not supported"),
         ("material num=2 oxide", "2", "defined twice"),

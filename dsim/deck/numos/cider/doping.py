@@ -8,6 +8,7 @@ import numpy as np
 
 from dsim.deck.numos.cider.cards import Card
 from dsim.deck.tables.profiles import read_profile
+from dsim.deck.tables.suprem import IMPURITIES, read_suprem
 from dsim.deck.text.files import Files
 from dsim.device import Box, Doping, Mesh
 from dsim.device.doping import SHAPES
@@ -18,8 +19,9 @@ _LATERAL = [f"lat.{shape}" for shape in (*SHAPES, "rotate")]
 
 def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
     """One profile."""
-    if card.get("suprem3"):
-        raise card.error("suprem3", "SUPREM3 files are not supported; export a plain ascii profile")
+    if card.get("suprem3") and not card.get("ascii"):
+        cause = "binary SUPREM3 files are not supported; export one as text, and add ascii"
+        raise card.error("suprem3", cause)
     if not (shape := card.chosen(*SHAPES, "ascii")):
         raise card.error("", f"the doping needs a shape: one of {', '.join(SHAPES)} or ascii")
     if card.get("char.length", 1) <= 0:
@@ -35,7 +37,7 @@ def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
         for name, lines in spans.items()
     )
     doping = Doping(
-        -1.0 if card.chosen("n.type", "p.type") == "p.type" else 1.0,
+        -1.0 if card.chosen("n.type", "p.type", *IMPURITIES) in ("p.type", "boron") else 1.0,
         Box(*chain(*sides)),
         length=card.get("char.length", 1.0),
         location=card.get("location", 0.0),
@@ -69,7 +71,13 @@ def _sides(card: Card, axis: str, first: float, last: float, uniform: bool) -> t
 def _tabulated(doping: Doping, card: Card, files: Files) -> Doping:
     """The table is scaled to 1 at distance zero, so that it can serve as the lateral shape too."""
     name = card["infile"]
-    positions, values = read_profile(files.lines(name.file_name, name.origin))
+    lines = files.lines(name.file_name, name.origin)
+    if not card.get("suprem3"):
+        positions, values = read_profile(lines)
+    elif impurity := card.chosen(*IMPURITIES):
+        positions, values = read_suprem(lines, impurity)
+    else:
+        raise card.error("suprem3", f"say which impurity to read: {', '.join(IMPURITIES)}")
     if positions[0] > 0:  # CIDER carries the first stretch on to the surface
         slope = (values[1] - values[0]) / (positions[1] - positions[0])
         start = max(0.0, positions[0] - values[0] / slope) if slope > 0 else 0.0

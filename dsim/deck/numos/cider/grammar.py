@@ -20,22 +20,22 @@ CARDS: dict[str, dict[str, str]] = {
         "flag": "aluminum|aluminium n.polysilicon p.polysilicon neutral",
     },
     "interface|boundary": {
-        "integer": f"domain|region neighbor|neighbour {_INDICES}",
+        "integer": f"domain|region neighbor|neighbour|n {_INDICES}",
         "length": f"{_BOX} layer.width",
-        "number": "qf|qss",
+        "number": "qf|qss|nss",
         "not_negative": "sn|srvn|vsrfn sp|srvp|vsrfp dit",
     },
     "doping": {
-        "flag": """uniform linear gaussian erfc|errfc exponential ascii suprem3 x.axis y.axis
-            lat.rotate lat.uniform lat.linear lat.gaussian lat.erfc|lat.errfc lat.exponential
-            n.type|donor|phosphorus|arsenic|antimony p.type|acceptor|boron""",
+        "flag": """uniform linear gaussian|gdiff|gimp erfc|errfc exponential ascii suprem3
+            x.axis y.axis lat.rotate lat.uniform lat.linear|lat.linf lat.gaussian lat.erfc|lat.errfc
+            lat.exponential n.type|donor p.type|acceptor boron phosphorus arsenic antimony""",
         "number": "concentration|peak.concentration",
         "length": f"{_BOX} location|range char.length",
         "positive": "ratio.lat",
         "integers": "domains",
         "word": "infile",
     },
-    "material": {
+    "material|physics": {
         "integer": "number",
         "flag": "silicon semiconductor polysilicon gaas oxide|sio2 insulator nitride|si3n4",
         "positive": """permittivity|epsilon nc|nc0|nc300 nv|nv0|nv300 eg|eg0|eg300
@@ -70,8 +70,9 @@ CARDS: dict[str, dict[str, str]] = {
     },
     "output": {
         "flag": """all.debug op.debug dc.debug tran.debug ac.debug pz.debug geometry mesh material
-            globals statistics|resources psi equ.psi vac.psi doping n.conc p.conc phin phip phic
-            phiv e.field jc jd jn jp jt unet|recomb mun mup""",
+            globals statistics|resources psi equ.psi vac.psi doping n.conc|electrons p.conc|holes
+            phin|qfn phip|qfp phic|band.con phiv|band.val e.field jc|j.conduc jd|j.disp jn|j.electr
+            jp|j.hole jt|j.total unet|recomb mun|mob.elec mup|mob.hole rawfile hdf""",
         "word": "rootfile",
     },
 }
