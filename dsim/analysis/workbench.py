@@ -40,7 +40,9 @@ class Workbench:
         wanted = max(deck.options.tolerance or 1.0, TIGHTEST)
         options = replace(options, tolerance=min(options.tolerance, wanted))
         self.deck, self.options, self.statistics = deck, options, statistics
-        self.newton = Newton(options, statistics)
+        # Across thin rows, a change of 1e-6 in a quasi-Fermi level can turn the current around.
+        turning = any(t.device.models.reference == "current" for t in deck.transistors)
+        self.newton = Newton(options, statistics, confirm=turning)
         self._equations: dict[int, DeviceEquations] = {}
         self._equilibria: dict[DeviceEquations, Floats] = {}
         self.circuit = self.build(deck)

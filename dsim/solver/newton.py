@@ -35,8 +35,18 @@ class Diverged(Exception):
 class Newton:
     """Solves one system after another, keeping the factors between them."""
 
-    def __init__(self, options: SolverOptions, statistics: Statistics, search: bool = True) -> None:
-        """Without the line `search`, the system's own damping has to ensure convergence."""
+    def __init__(
+        self,
+        options: SolverOptions,
+        statistics: Statistics,
+        search: bool = True,
+        confirm: bool = False,
+    ) -> None:
+        """Without the line `search`, the system's own damping has to ensure convergence.
+
+        `confirm` it by a step below the tolerance where far smaller changes than 1 are nonlinear.
+        """
+        self._confirm = confirm or options.plain_newton or not options.mobility_derivatives
         self.options, self.statistics, self._search = options, statistics, search
         self.linear = LinearSolver(statistics, reuse=not options.plain_newton)
         self.iterations = 0  # of the latest run
@@ -95,7 +105,7 @@ class Newton:
 
     def _error_after(self, size: float, previous: float, linear_error: float) -> float:
         """What a step of this size leaves, so that no iteration only confirms convergence."""
-        if self.options.plain_newton or not self.options.mobility_derivatives:
+        if self._confirm:
             return size
         return size * max(size, min(size / previous, 1) ** 2, linear_error)
 
