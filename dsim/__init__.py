@@ -22,4 +22,5 @@ else:
 
     def _is_module(name: str) -> bool:
         """`from dsim import jit` asks here first, perhaps while the API is being imported."""
-        return name.isidentifier() and importlib.util.find_spec(f"dsim.{name}") is not None
+        spec = name.isidentifier() and importlib.util.find_spec(f"dsim.{name}")
+        return bool(spec and spec.origin)  # a folder that an upgrade left behind has none

@@ -1,18 +1,15 @@
 """Running a deck's analyses."""
 
-import copy
-from collections.abc import Callable, Iterator
-from typing import Literal
+from collections.abc import Iterator
 
 from dsim.analysis.point import Point, axes
 from dsim.analysis.small_signal import ac_points
 from dsim.analysis.steady import repeated, steady_points
 from dsim.analysis.transient import transient_points
 from dsim.analysis.workbench import Workbench
-from dsim.errors import ConvergenceError
 from dsim.netlist import AC, DC, Analysis, Deck, Transient
 from dsim.results import Result, Statistics
-from dsim.results.table import columns_of
+from dsim.results.steps import KeptFields, Progress, Step, collect, unwatched
 from dsim.solver.options import SolverOptions
 
 
@@ -38,28 +35,14 @@ class Simulation:
     def run(
         self,
         analysis: Analysis,
-        fields: Literal["none", "last", "all"] = "last",
-        advance: Callable[[float], None] = lambda fraction: None,
+        fields: KeptFields = "last",
+        progress: Progress = unwatched,
+        stage: str = "",
     ) -> Result:
         """The whole table, with the fields of none, the last or all of its points.
 
         A ConvergenceError carries the table so far as its `partial`.
         """
-        rows: list[dict[str, complex]] = []
-        kept, failure = {}, None
-        try:
-            for point in self.points(analysis):
-                if fields == "all":
-                    kept[len(rows)] = point.fields()
-                rows.append(point.values)
-                advance(point.progress)
-        except ConvergenceError as error:
-            failure = error
-        if fields == "last" and rows:
-            kept[len(rows) - 1] = point.fields()
-        title, statistics = self.deck.title, copy.deepcopy(self.statistics)
-        result = Result(analysis.kind, axes(analysis), columns_of(rows), title, kept, statistics)
-        if failure:
-            failure.partial = result
-            raise failure
-        return result
+        steps = (Step(stage, p.progress, p.values, p.fields) for p in self.points(analysis))
+        blank = Result(analysis.kind, axes(analysis), {}, self.deck.title, {}, self.statistics)
+        return collect(steps, blank, progress, fields)

@@ -1,18 +1,22 @@
 """The `dsim` command.
 
 A command is a module with `add_arguments(parser)` and `execute(arguments)`, and one line in
-COMMANDS. It fails by raising; only the module of the command that is run gets imported.
+COMMANDS. It turns its flags into the arguments of a function in `dsim.workflows`, calls that and
+prints. It fails by raising. Only the module of the command that is run gets imported.
 """
 
 import argparse
 import importlib
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from dsim import __version__
-from dsim.cli import console, interruption, startup
-from dsim.cli.plugins import compiling_plugins
+from dsim.cli.terminal import console, interruption, startup
 from dsim.errors import ConvergenceError, DsimError
+from dsim.output.files import guarded
+from dsim.output.guard import notice_reads
+from dsim.workflows.plugins import compiling_plugins
 
 COMMANDS = {
     "run": "simulate a deck",
@@ -26,6 +30,7 @@ COMMANDS = {
     "mesh": "draw a deck's regions, contacts, doping and mesh",
     "examples": "copy out the example decks and meshes",
 }
+OUTPUT_FLAGS = "output", "rawfile"
 DONE, BAD_INPUT, NO_CONVERGENCE, INTERRUPTED = 0, 2, 3, 130
 
 
@@ -42,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             if own_process and argv[0] == "run":
                 startup.spare_imports()
             with console.reporting(quiet=getattr(arguments, "quiet", False)), compiling_plugins():
-                arguments.execute(arguments)
+                _execute_guarded(arguments)
     except SystemExit as request:
         return int(request.code or DONE)
     except KeyboardInterrupt:
@@ -57,6 +62,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.complain("error: out of memory; try a coarser mesh")
         return BAD_INPUT
     return DONE
+
+
+def _execute_guarded(arguments: argparse.Namespace) -> None:
+    """Every file that a flag names is an input, unless the flag is one of OUTPUT_FLAGS."""
+    given = [value for flag, value in vars(arguments).items() if flag not in OUTPUT_FLAGS]
+    items = [item for value in given for item in (value if isinstance(value, list) else [value])]
+    notice_reads()
+    with guarded(item for item in items if isinstance(item, Path)):
+        arguments.execute(arguments)
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from dsim.errors import InputError
-from dsim.output.files import PathLike, replacing
+from dsim.output.files import PathLike, plain, replacing
 from dsim.results import Fields, Result, Statistics
 
 FORMAT = 1
@@ -35,6 +35,7 @@ def save(result: Result, path: PathLike) -> None:
         "columns": list(result),
         "fields": insides,
         "statistics": dataclasses.asdict(result.statistics),
+        "details": plain(result.details),
     }
     with replacing(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), "u1"), **arrays)
@@ -66,6 +67,5 @@ def _result(header: dict[str, Any], arrays: Mapping[str, Any]) -> Result:
     columns = {name: arrays[f"column{k}"] for k, name in enumerate(header["columns"])}
     stored = header["statistics"]
     statistics = Statistics(**{name: stored[name] for name in vars(Statistics()) if name in stored})
-    return Result(
-        header["kind"], tuple(header["axes"]), columns, header["title"], fields, statistics
-    )
+    kind, axes, title = header["kind"], tuple(header["axes"]), header["title"]
+    return Result(kind, axes, columns, title, fields, statistics, header.get("details", {}))

@@ -6,7 +6,7 @@ import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dsim.output.files import PathLike, write_text, writing_to
+from dsim.output.files import PathLike, append, write_text
 from dsim.output.text import printable
 
 Row = Mapping[str, Any]
@@ -17,11 +17,6 @@ def write_csv(path: PathLike, rows: Iterable[Row], header: Iterable[str] = ()) -
     table = [real_parts(row) for row in rows]
     names = list(dict.fromkeys([*header, *(name for row in table for name in row)]))
     write_text(path, _line(names) + "".join(_line(map(row.get, names)) for row in table))
-
-
-def rows_of(columns: Mapping[str, Iterable[Any]]) -> list[Row]:
-    """Columns of equal length, as rows for `write_csv`."""
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 class CsvStream:
@@ -36,8 +31,7 @@ class CsvStream:
             write_csv(self.path, [row])
             self._started = True
             return
-        with writing_to(self.path), open(self.path, "ab") as file:
-            file.write(_line(real_parts(row).values()).encode())
+        append(self.path, _line(real_parts(row).values()))
 
 
 def real_parts(row: Row) -> dict[str, Any]:

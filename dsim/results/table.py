@@ -1,5 +1,6 @@
 """The table of one analysis."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,12 +16,13 @@ from dsim.results.statistics import Statistics
 class Result(Mapping[str, Floats]):
     """Columns by name, such as `result["id(m1)"]`, with a row for each point; complex in AC."""
 
-    kind: str  # op, dc, ac or tran
+    kind: str  # op, dc, ac or tran; or the job that made it, such as study
     axes: tuple[str, ...]  # the swept sources, inner one first; or frequency; or time
     columns: Mapping[str, Floats]
     title: str = ""
     fields: Mapping[int, Mapping[str, Fields]] = field(default_factory=dict)  # [row][transistor]
     statistics: Statistics = field(default_factory=Statistics)
+    details: Mapping[str, Any] = field(default_factory=dict)  # what fits no column; plain JSON
 
     # Mapping's own comparison would ask for the truth of an array.
     __eq__ = object.__eq__
@@ -48,8 +50,22 @@ class Result(Mapping[str, Floats]):
 
 
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:
-    """Rows that share their names, turned into columns."""
-    return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+    """Rows turned into columns. A missing value becomes NaN or, among texts, an empty one."""
+    columns = {}
+    for name in dict.fromkeys(name for row in rows for name in row):
+        values = [row.get(name) for row in rows]
+        gap = "" if any(isinstance(value, str) for value in values) else math.nan
+        columns[name] = np.array([gap if value is None else value for value in values])
+    return columns
+
+
+def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Columns of equal length turned into rows, with None for NaN."""
+    lists = (np.asarray(column).tolist() for column in columns.values())
+    return [
+        {name: value if value == value else None for name, value in zip(columns, row, strict=True)}
+        for row in zip(*lists, strict=True)
+    ]
 
 
 def axis_unit(axis: str) -> str:

@@ -1,8 +1,9 @@
 """The experiments of section 4.6 of Gates's report: one sweep, solved in several ways."""
 
+import logging
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,9 +12,13 @@ import numpy as np
 
 from dsim.analysis.steady import steady_points
 from dsim.analysis.workbench import Workbench
-from dsim.errors import ConvergenceError
+from dsim.deck import read_deck
+from dsim.errors import ConvergenceError, InputError
 from dsim.netlist import Deck, Sweep
-from dsim.results import Statistics
+from dsim.netlist.analyses import steady_by_name
+from dsim.results import Result, Statistics
+from dsim.results.steps import Progress, Step, as_part, collect, unwatched
+from dsim.shipped import shipped_folder
 from dsim.solver.options import SolverOptions
 
 PLAIN = SolverOptions(plain_newton=True, predictor="euler", record_residuals=True)
@@ -29,6 +34,7 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, str]]] = {
 }
 COMPARED_WITH = {"local_current_reference": "local"}  # all others: with `complete`
 BUDGET = 20  # times the iterations of `complete`, after which another variant is given up
+DRAIN_VOLTAGES = {"linear": "0.05", "saturation": "5"}
 ON_STATE = 0.01  # of the largest drain current
 
 
@@ -69,6 +75,50 @@ class Trial:
         }
 
 
+def convergence(regions: Mapping[str, Deck], progress: Progress = unwatched) -> Result:
+    """A row for each variant in each region, which is a deck with one steady analysis.
+
+    The details hold, by region and variant, the residuals and iterations of each point.
+    """
+    histories: dict[str, dict[str, Any]] = {region: {} for region in regions}
+
+    def steps() -> Iterator[Step]:
+        for region, deck in regions.items():
+            sweeps, done = getattr(deck.analyses[0], "sweeps", ()), []
+            for trial in trials(deck, sweeps, as_part(progress, region, 0, 1)):
+                done.append(trial)
+                histories[region][trial.variant] = {
+                    "residuals": trial.runs,
+                    "iterations": trial.iterations,
+                }
+                row = {"region": region} | trial.row(done)
+                yield Step(region, len(done) / len(variants_of(deck)), row)
+
+    deck = next(iter(regions.values()))
+    if len(variants_of(deck)) < len(VARIANTS):
+        logging.getLogger("dsim").info("the deck has no channel, so no mobility laws are compared")
+    return collect(steps(), Result("convergence", (), {}, deck.title, details=histories), progress)
+
+
+def regions_of(deck: Deck) -> dict[str, Deck]:
+    """Each steady analysis of a deck, by its usual name."""
+    steady = steady_by_name(deck.analyses)
+    if not (steady and deck.transistors):
+        raise InputError("the deck needs a transistor, and a .dc or .op to try it on")
+    return {name: replace(deck, analyses=(analysis,)) for name, analysis in steady.items()}
+
+
+def shipped_regions(params: Mapping[str, str] | None = None, **changes: Any) -> dict[str, Deck]:
+    """The report's 2 um NMOS, linear and saturated. The arguments are those of `read_deck`."""
+    if "vd" in (params := dict(params or {})):
+        raise InputError("the two regions set vd themselves; to choose it, name a deck")
+    path = shipped_folder() / "decks" / "nmos_transfer.cir"
+    return {
+        region: regions_of(read_deck(path, params=params | {"vd": drain}, **changes))["dc"]
+        for region, drain in DRAIN_VOLTAGES.items()
+    }
+
+
 def variants_of(deck: Deck) -> list[str]:
     """The names of those that apply: without a channel, there is no law to change."""
     has_channel = any(transistor.device.channels for transistor in deck.transistors)
@@ -76,7 +126,7 @@ def variants_of(deck: Deck) -> list[str]:
 
 
 def trials(
-    deck: Deck, sweeps: tuple[Sweep, ...], advance: Callable[[float], object] = lambda _: None
+    deck: Deck, sweeps: tuple[Sweep, ...], progress: Progress = unwatched
 ) -> Iterator[Trial]:
     """Each variant in turn, `complete` first. One that fails says so in its `outcome`."""
     deck = replace(deck, options=replace(deck.options, cv_frequency=None))
@@ -93,7 +143,7 @@ def trials(
             _warm_up(changed)
             tried[setup] = Trial(name, points, _Budget(limit=limit))
             for fraction in _attempt(tried[setup], changed, sweeps, options):
-                advance((done + fraction) / len(names))
+                progress(Step(name, (done + fraction) / len(names)))
         if not done:
             limit = BUDGET * max(tried[setup].statistics.newton_iterations, PLAIN.max_iterations)
         yield replace(tried[setup], variant=name)

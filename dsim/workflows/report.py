@@ -1,25 +1,40 @@
-"""The numbers behind the figures of Gates's report, as curves by label."""
+"""The figures of Gates's report, and the numbers behind them as curves by label."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from dsim.analysis import Simulation
 from dsim.arrays import Floats
 from dsim.deck import read_deck
 from dsim.netlist import Deck
+from dsim.output.plots.mobility import Curve, mobility_figure
+from dsim.output.plots.report import current_figure, velocity_figure
 from dsim.physics.materials import MOBILITY_SETS
 from dsim.physics.mobility.effective import expected_mobility, published_constants
 from dsim.physics.mobility.local import LOCAL, surface_fit
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, saturate
-from dsim.results.table import columns_of
+from dsim.results import Result
+from dsim.results.steps import Progress, Step, unwatched
+from dsim.results.table import columns_of, rows_of
 from dsim.shipped import shipped_folder
 from dsim.workflows.mobility.sweep import MobilitySweep
 
 Curves = dict[str, dict[str, Floats]]
+TITLES = {
+    "2.4": "electron drift velocity",
+    "3.1": "expected effective mobility of the local model",
+    "4.6a": "drain current at Vds = 50 mV",
+    "4.6b": "drain current at Vds = 5 V",
+    "5.3": "electrons, local model",
+    "5.4": "holes, local model",
+    "5.5": "electrons, hybrid model",
+    "5.6": "holes, hybrid model",
+}
 DOPINGS = ("3e14", "3e15", "2.3e16", "8e16", "2e17")
 MODELS = {
     "bulk": {"surfmodel": "bulk"},
@@ -27,6 +42,39 @@ MODELS = {
     "local": {"surfmodel": "local"},
     "local, current reference": {"surfmodel": "local", "reference": "current"},
 }
+
+
+def report_figures(
+    numbers: Sequence[str], progress: Progress = unwatched
+) -> Iterator[tuple[str, Result, Figure]]:
+    """The number, table and picture of each of these TITLES. The column `case` names the curves."""
+
+    def check() -> None:
+        progress(Step("figures", done / len(numbers)))
+
+    for done, number in enumerate(numbers):  # noqa: B007
+        check()
+        title = f"Figure {number}: {TITLES[number]}"
+        curves, figure = _draw(number, title, check)
+        rows = [row | {"case": label} for label in curves for row in rows_of(curves[label])]
+        yield number, Result("figure", (), columns_of(rows), title), figure
+
+
+def _draw(number: str, title: str, check: Callable[[], object]) -> tuple[Curves, Figure]:
+    if number == "2.4":
+        return (curves := drift_velocities()), velocity_figure(curves, title)
+    if number.startswith("4.6"):
+        curves = transfer_curves(0.05 if number == "4.6a" else 5.0)
+        return curves, current_figure(curves, title)
+    electron, bulk = number not in ("5.4", "5.6"), {}
+    if number == "3.1":
+        curves = expected_mobilities()
+    else:
+        model = "local" if number in ("5.3", "5.4") else "hybrid"
+        curves, bulk = (effective_mobilities(electron, law, check) for law in (model, "bulk"))
+    solid, dotted = ([Curve(k, electron, v) for k, v in group.items()] for group in (curves, bulk))
+    everything = curves | {f"{label} surfmodel=bulk": columns for label, columns in bulk.items()}
+    return everything, mobility_figure(solid, title, bulk=dotted)
 
 
 def drift_velocities() -> Curves:

@@ -8,7 +8,7 @@ import sys
 import pytest
 from command_line import MOSFET, RC, dsim, read_summary, read_table, start, write_deck
 
-from dsim.cli import console, interruption
+from dsim.cli.terminal import console, interruption
 
 LONG = RC + ".dc v1 0 1 1e-5\n"
 

@@ -12,12 +12,16 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def visible(folder):
+    return sorted(name for name in os.listdir(folder) if name != ".dsim-written")
+
+
 def test_each_analysis_gets_a_table():
     analyses = ".op\n.dc v1 0 2 1\n.dc v1 4 0 -4\n.ac dec 2 1k 1meg\n.tran 0.1u 3u\n"
     assert dsim("run", write_deck(".", RC + analyses), "-o", "a/b") == 0
     summary = read_summary("a/b")
     assert summary["files"] == ["op.csv", "dc.csv", "dc2.csv", "ac.csv", "tran.csv"]
-    assert sorted(os.listdir("a/b")) == sorted([*summary["files"], "summary.json"])
+    assert visible("a/b") == sorted([*summary["files"], "summary.json"])
     assert (summary["format"], summary["status"], summary["points"]["dc2"]) == (1, "done", 2)
     assert 0 < summary["seconds"]["startup"] < summary["seconds"]["total"]
     dc, ac = read_table("a/b/dc.csv"), read_table("a/b/ac.csv")
@@ -69,7 +73,7 @@ def test_a_run_removes_the_files_of_the_last_one_and_no_others(tmp_path):
     assert {"dc_m1_0000.nc", "dc_m1_0001.vtk"} < set(os.listdir("out"))
     (tmp_path / "out/dc_mine.csv").write_text("mine")
     dsim("run", write_deck(".", RC + ".op\n"), "-o", "out")
-    assert sorted(os.listdir("out")) == ["dc_mine.csv", "op.csv", "summary.json"]
+    assert visible("out") == ["dc_mine.csv", "op.csv", "summary.json"]
 
 
 def test_a_summary_cannot_point_outside_its_folder(tmp_path):

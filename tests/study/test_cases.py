@@ -6,17 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from command_line import RC, dsim, write_deck
+from command_line import MOSFET, RC, dsim, write_deck
 
 from dsim import DsimWarning, InputError, SolverOptions, parse_deck
 from dsim.output.plots.trends import trend_figure
+from dsim.workflows.plugins import Plugin
 from dsim.workflows.study.case_file import read_cases
 from dsim.workflows.study.cases import Case, combined, listed
-from dsim.workflows.study.folder import Study
+from dsim.workflows.study.folder import StudyFolder
 from dsim.workflows.study.outcome import FAILED, Outcome
 from dsim.workflows.study.plan import Plan, roles_of
 
-PLAN = Plan(path="a.cir", files={"a.cir": b"deck", "b.inc": b"include"}, roles={"x": "params"})
+
+def marks(extra="", solver=None, plugins=(), **changes):
+    deck = parse_deck(MOSFET + extra + ".op\n", **changes)
+    return Plan(deck, {}, solver or SolverOptions()).fingerprint(plugins)
+
+
+MARKS = marks()
 
 
 @pytest.mark.parametrize(
@@ -127,15 +134,20 @@ def test_refusals_come_before_any_file(flags, message, tmp_path, monkeypatch, ca
     assert not (tmp_path / "out").exists()
 
 
+def opened(folder, text="1,2", fingerprint=MARKS):
+    return StudyFolder(folder, listed("x", text), fingerprint)
+
+
 def finished(folder, text="1,2", **outcome):
-    study = Study(PLAN, listed("x", text), folder)
-    for case in study.remaining:
+    study = opened(folder, text)
+    for case in listed("x", text).cases:
         study.add(case, Outcome(tables={"dc": {"v": np.zeros(2)}}, **outcome))
     return study
 
 
-def left(folder, text="1,2", plan=PLAN):
-    return [case.values["x"] for case in Study(plan, listed("x", text), folder).remaining]
+def left(folder, text="1,2"):
+    done = opened(folder, text).outcomes
+    return [case.values["x"] for case in listed("x", text).cases if case.folder not in done]
 
 
 def test_only_new_and_damaged_cases_are_left(tmp_path):
@@ -153,20 +165,21 @@ def test_a_case_that_lost_its_worker_is_not_finished(tmp_path):
 @pytest.mark.parametrize(
     ("change", "part"),
     [
-        ({"files": {"a.cir": b"deck", "b.inc": b"edited"}}, "deck"),
-        ({"params": {"y": "1"}}, "flags"),
-        ({"models": {"srh": "0"}}, "flags"),
-        ({"temperature": 0.0}, "flags"),
-        ({"refine": 2}, "flags"),
-        ({"solver": SolverOptions(tolerance=1e-8)}, "flags"),
-        ({"plugins": (("law.py", b""),)}, "plugins"),
-        ({"version": "99"}, "version"),
+        (marks("* edited\n"), "deck"),
+        (marks(params={"vd": 1}), "flags"),
+        (marks(models={"srh": 0}), "flags"),
+        (marks(temperature=0.0), "flags"),
+        (marks(refine=2), "flags"),
+        (marks(solver=SolverOptions(tolerance=1e-8)), "flags"),
+        (marks(plugins=[Plugin("law.py", b"")]), "plugins"),
+        (Plan(replace(parse_deck(MOSFET + ".op\n"), passives=(0,)), {}).fingerprint(), "deck"),
+        (MARKS | {"version": "99"}, "version"),
     ],
 )
 def test_a_change_is_noticed_and_leaves_no_old_curves(change, part, tmp_path):
     finished(tmp_path)
-    study = Study(replace(PLAN, **change), listed("x", "1,2"), tmp_path)
-    assert (study.changed, len(study.remaining)) == ([part], 2)
+    study = opened(tmp_path, fingerprint=change)
+    assert (study.changed, study.outcomes) == ([part], {})
     assert not list(tmp_path.glob("cases/*/*"))
 
 

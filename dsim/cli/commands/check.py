@@ -3,8 +3,8 @@
 import argparse
 import math
 
-from dsim.cli import console
-from dsim.cli.arguments import add_deck_arguments, load_deck
+from dsim.cli.flags.shared import add_deck_arguments, load_deck
+from dsim.cli.terminal import console
 from dsim.device import Device
 from dsim.netlist import AC, DC, Analysis, Transient
 from dsim.output.text import counted

@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
-from dsim.cli import console
+from dsim.cli.terminal import console
 from dsim.errors import InputError
-from dsim.output.files import replacing, writable_folder
+from dsim.output.files import replacing, reserve
+from dsim.output.guard import unnoticed
 from dsim.output.text import counted
 from dsim.shipped import shipped_files
 
@@ -19,7 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=Path(),
         help="where decks/ and meshes/ go (the current folder)",
     )
-    parser.add_argument("--force", action="store_true", help="replace files that you have changed")
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="replace files that you have changed, and keep yours beside them",
+    )
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -28,12 +33,13 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError("this installation of dsim holds no examples")
     for name, source in files.items():
         target, content = arguments.folder / name, source.read_bytes()
-        if target.is_file() and target.read_bytes() == content:
-            continue
+        with unnoticed():
+            if target.is_file() and target.read_bytes() == content:
+                continue
         if target.exists() and not arguments.force:
             console.complain(f"warning: kept your {target}, which differs; --force replaces it")
             continue
-        writable_folder(target.parent)
+        reserve(target.parent)
         with replacing(target) as scratch:
             scratch.write_bytes(content)
         copied += 1

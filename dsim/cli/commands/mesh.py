@@ -5,8 +5,8 @@ import argparse
 import numpy as np
 
 from dsim.arrays import Mask
-from dsim.cli import console
-from dsim.cli.arguments import add_deck_arguments, add_output_argument, load_deck, output_folder
+from dsim.cli.flags.shared import add_deck_arguments, add_output_argument, load_deck, output_folder
+from dsim.cli.terminal import console
 from dsim.device import Device
 from dsim.device.layout import Layout
 from dsim.errors import InputError
@@ -23,7 +23,7 @@ def execute(arguments: argparse.Namespace) -> None:
     deck = load_deck(arguments)
     if not deck.transistors:
         raise InputError(f"{arguments.deck} has no transistor to draw")
-    folder = output_folder(arguments)
+    folder = output_folder(arguments, "mesh.png", "mesh_*.png")
 
     from dsim.output.plots.canvas import save_figure
     from dsim.output.plots.structure import structure_figure

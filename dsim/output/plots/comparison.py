@@ -1,14 +1,14 @@
 """A simulated current beside the ballistic limit and a compact model."""
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.results import Result
+from dsim.results.table import rows_of
 
 STYLES = {
     "id": ("-", "simulated"),
@@ -18,11 +18,10 @@ STYLES = {
 MOST_LABELS = 10
 
 
-def comparison_figure(
-    rows: Sequence[Mapping[str, Any]], swept: Sequence[str], title: str = ""
-) -> Figure:
+def comparison_figure(result: Result) -> Figure:
     """The currents on a linear and a logarithmic scale, and the share of the ballistic limit."""
-    figure, (linear, logarithmic, ratio) = panels(1, 3, title, size=(4.2, 3.8))
+    rows, swept = rows_of(result), result.axes
+    figure, (linear, logarithmic, ratio) = panels(1, 3, result.title, size=(4.2, 3.8))
     outer = swept[1] if len(swept) > 1 else ""
     curves = [list(curve) for _, curve in itertools.groupby(rows, lambda row: row.get(outer))]
     colors = colormaps["viridis"](np.linspace(0, 0.85, len(curves)))

@@ -1,40 +1,34 @@
 """How Newton's method fares in each variant of the convergence study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import accumulate
-from typing import Any, Protocol
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.results import Result
 
 
-class History(Protocol):
-    """One variant's work at each point of a sweep."""
-
-    variant: str
-    runs: list[list[list[float]]]  # the residuals of each Newton run
-    iterations: list[int]
-
-
-def convergence_figure(regions: Mapping[str, Sequence[History]], title: str = "") -> Figure:
+def convergence_figure(result: Result) -> Figure:
     """For each region: the residuals at one point, and below them the iterations of all points."""
-    figure, axes = panels(2, len(regions), title, size=(4.8 if len(regions) > 1 else 8, 3.2))
+    regions = result.details
+    figure, axes = panels(2, len(regions), result.title, size=(4.8 if len(regions) > 1 else 8, 3.2))
     for column, (region, histories) in enumerate(regions.items()):
         residuals, effort = axes[column], axes[column + len(regions)]
         point = _telling_point(histories)
-        for index, history in enumerate(histories):
+        for index, (variant, history) in enumerate(histories.items()):
             # Variants often coincide: each is drawn thinner than the one before.
             later = len(histories) - index
             look: dict[str, Any] = {
                 "color": f"C{index}",
                 "linewidth": 0.4 + 0.4 * later,
-                "label": history.variant,
+                "label": variant,
             }
-            runs = history.runs[point] if point < len(history.runs) else []
+            runs = history["residuals"][point] if point < len(history["residuals"]) else []
             residuals.plot(runs[0] if runs else [], "o-", markersize=2 + later, **look)
-            effort.plot([0, *accumulate(history.iterations)], **look)
+            effort.plot([0, *accumulate(history["iterations"])], **look)
         if residuals.dataLim.y1 > 0:
             residuals.set_yscale("log")
         for panel in residuals, effort:
@@ -51,7 +45,7 @@ def convergence_figure(regions: Mapping[str, Sequence[History]], title: str = ""
     return figure
 
 
-def _telling_point(histories: Sequence[History]) -> int:
+def _telling_point(histories: Mapping[str, Any]) -> int:
     """The last that all variants tried, leaving aside those that never reached the first."""
-    reached = [len(history.runs) for history in histories if history.iterations]
+    reached = [len(history["residuals"]) for history in histories.values() if history["iterations"]]
     return min(reached, default=1) - 1

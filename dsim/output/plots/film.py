@@ -1,20 +1,17 @@
 """A film's subbands, valley shares, mobilities and current against gate voltage."""
 
-from collections.abc import Mapping, Sequence
-
-import numpy as np
 from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels
+from dsim.results import Result
 
 LADDERS = {"2fold": ("C0", "two-fold valleys"), "4fold": ("C1", "four-fold valleys")}
 
 
-def film_figure(rows: Sequence[Mapping[str, float]], title: str = "") -> Figure:
-    """From the rows of film.csv."""
-    figure, (levels, shares, mobility, current) = panels(2, 2, title, size=(4.2, 3.0))
-    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    gate, marker = columns["vg"], "" if len(rows) > 1 else "o"
+def film_figure(columns: Result) -> Figure:
+    """From the result of a film."""
+    figure, (levels, shares, mobility, current) = panels(2, 2, columns.title, size=(4.2, 3.0))
+    gate, marker = columns["vg"], "" if columns.points > 1 else "o"
     for ladder, (color, label) in LADDERS.items():
         for name in columns:
             if name.startswith(f"energy_{ladder}"):

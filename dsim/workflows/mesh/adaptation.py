@@ -6,6 +6,8 @@ abrupt junction or a channel's edge falls. Each round halves the spaces with the
 their cost in nodes, and only their halves are measured anew.
 """
 
+import logging
+import math
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,10 +17,11 @@ import numpy as np
 from dsim.analysis import Point, Simulation
 from dsim.arrays import Floats
 from dsim.device import Mesh
-from dsim.errors import InputError
+from dsim.errors import InputError, warn
 from dsim.extract.richardson import extrapolate
 from dsim.netlist import DC, Deck, OperatingPoint
 from dsim.netlist.deck import between_sources
+from dsim.results.steps import Progress, Step, unwatched
 from dsim.solver.options import SolverOptions
 from dsim.workflows.mesh.error import MAX_NODES, REFINEMENTS, steady_analyses
 
@@ -40,25 +43,26 @@ class Adapted(NamedTuple):
     error: float
 
 
-def require_one_transistor(deck: Deck) -> None:
-    """Refuse a deck that `adapt` cannot work on."""
+def require_adaptable(deck: Deck, tolerance: float) -> None:
+    """Refuse what `adapt` cannot work on."""
+    steady_analyses(deck)
     if len(deck.transistors) != 1:
         raise InputError(f"only one transistor's mesh can be adapted, not {len(deck.transistors)}")
+    if not 1e-4 <= tolerance < 1:
+        raise InputError("the tolerance is a share from 0.0001 to below 1: 0.01 is one per cent")
 
 
 def adapt(
     deck: Deck,
     tolerance: float,
-    options: SolverOptions,
-    report: Callable[[Mesh, float], None] = lambda mesh, error: None,
-    pause: Callable[[], None] = lambda: None,
+    solver: SolverOptions | None = None,
+    progress: Progress = unwatched,
 ) -> Adapted:
-    """Add lines until the estimated error is below the tolerance, or the mesh is too large.
-
-    `report` gets each round's mesh and error; `pause` is called between solves.
-    """
-    require_one_transistor(deck)
-    probes = _Probes(deck, options, pause)
+    """Add lines until the estimated error is below the tolerance, or the mesh is too large."""
+    require_adaptable(deck, tolerance)
+    error = math.inf
+    # The nodes that a mesh needs grow about as the inverse of its error.
+    probes = _Probes(deck, solver, lambda: progress(Step("adapt", tolerance / (error or 1))))
     mesh, gains = deck.transistor().device.mesh, dict[Space, Floats]()
     while True:
         currents = probes.currents(mesh, keep=True)
@@ -75,7 +79,11 @@ def adapt(
         if error < MARGIN * tolerance or full:
             levels = [currents, *(probes.currents(mesh.refined(n)) for n in REFINEMENTS)]
             error = max(extrapolate(*values).bound for values in np.transpose(levels).tolist())
-        report(mesh, error)
+        logging.getLogger("dsim").info(
+            "%d x %d lines: error about %.2f%%", *mesh.shape, 100 * error
+        )
+        if full and error >= tolerance:
+            warn(f"the error is still {error:.2%} at the limit of {MAX_NODES:,} nodes", None)
         if error < MARGIN * tolerance or full:
             return Adapted(_on(deck, mesh), error)
         mesh = finer
@@ -88,7 +96,9 @@ class _Probes:
     They are solved at fixed terminal voltages, since a circuit may force the current.
     """
 
-    def __init__(self, deck: Deck, options: SolverOptions, pause: Callable[[], None]) -> None:
+    def __init__(
+        self, deck: Deck, options: SolverOptions | None, pause: Callable[[], object]
+    ) -> None:
         self._deck, self._options, self._pause = deck, options, pause
         self._column = f"id({deck.transistor().name})"
         self._alone = between_sources(deck.transistor(), [0.0] * 4, deck.options)

@@ -1,16 +1,19 @@
 """The error of a deck's mesh, from its results on meshes refined two and four times."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dsim.analysis import Simulation
 from dsim.errors import InputError
 from dsim.extract.merit import figures_of_merit, unit_of
 from dsim.extract.richardson import Convergence, extrapolate, extrapolate_current
 from dsim.netlist import DC, Deck, OperatingPoint
 from dsim.netlist.analyses import steady_by_name
 from dsim.results import Result
+from dsim.results.steps import Progress, Step, unwatched
+from dsim.results.table import columns_of
 from dsim.solver.options import SolverOptions
+from dsim.workflows.run import run
 
 REFINEMENTS = 2, 4
 MAX_NODES = 15_000  # the finest mesh has 16 times as many, and then needs a few GB
@@ -23,12 +26,6 @@ class PointError(NamedTuple):
     where: dict[str, float]  # the swept sources
     column: str
     convergence: Convergence
-
-
-class MeshError(NamedTuple):
-    points: list[PointError]
-    figures: dict[str, Convergence]
-    left_out: dict[str, str]  # figures that a finer mesh does not give, and why
 
 
 def steady_analyses(deck: Deck) -> dict[str, DC | OperatingPoint]:
@@ -51,26 +48,28 @@ def refined(deck: Deck, factor: int) -> Deck:
     return deck.with_devices(lambda device: device.refined(factor))
 
 
-def estimate_mesh_error(
+def mesh_error(
     deck: Deck,
-    results: Mapping[str, Result],
-    options: SolverOptions,
-    advance: Callable[[float], None] = lambda fraction: None,
-) -> MeshError:
-    """Compare the deck's own `results` with finer ones. `advance` gets the fraction done."""
+    results: Mapping[str, Result] | None = None,
+    *,
+    solver: SolverOptions | None = None,
+    progress: Progress = unwatched,
+) -> Result:
+    """A row for each current and free voltage at each steady point, with its error.
+
+    `results` are the deck's own, if they are at hand. The details hold the errors of the figures
+    of merit and of each curve's extremes, and the figures that a finer mesh does not give.
+    """
     analyses = steady_analyses(deck)
-    levels = [{name: results[name] for name in analyses}]
-    done, total = 0.0, len(analyses) * sum(factor**2 for factor in REFINEMENTS)
-    for factor in REFINEMENTS:
-        simulation = Simulation(refined(deck, factor), options)
-        levels.append({})
-        for name, analysis in analyses.items():
+    steady = replace(deck, analyses=tuple(analyses.values()))
+    levels = [{name: results[name] for name in analyses}] if results else []
+    factors = REFINEMENTS if results else (1, *REFINEMENTS)
+    for factor in factors:
 
-            def watch(fraction: float, done: float = done, weight: int = factor**2) -> None:
-                advance((done + weight * fraction) / total)
+        def watch(step: Step, stage: str = f"mesh refined {factor} times") -> None:
+            progress(Step(stage, ([*analyses].index(step.stage) + step.fraction) / len(analyses)))
 
-            levels[-1][name] = simulation.run(analysis, "none", watch)
-            done += factor**2
+        levels.append(run(refined(steady, factor), solver=solver, progress=watch))
     own, *finer = (figures_of_merit(deck, level) for level in levels)
     left_out = {name: why for f in finer for name, why in f.left_out.items() if name in own}
     figures = {
@@ -80,7 +79,18 @@ def estimate_mesh_error(
         for name in own
         if name not in left_out
     }
-    return MeshError(list(_point_errors(deck, levels)), figures, left_out)
+    errors = list(_point_errors(deck, levels))
+    details = {
+        "points": {_label(error): error.convergence._asdict() for error in _extremes(errors)},
+        "figures": {name: convergence._asdict() for name, convergence in figures.items()},
+        "left_out": left_out,
+    }
+    rows = [
+        {"analysis": e.analysis, **e.where, "column": e.column, **e.convergence._asdict()}
+        for e in errors
+    ]
+    swept = tuple(dict.fromkeys(axis for error in errors for axis in error.where))
+    return Result("mesh_error", swept, columns_of(rows), deck.title, details=details)
 
 
 def _point_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[PointError]:
@@ -95,3 +105,20 @@ def _point_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[PointErr
             for column, method in methods.items():
                 values = (float(level[name][column][row]) for level in levels)
                 yield PointError(name, where, column, method(*values))
+
+
+def _extremes(errors: list[PointError]) -> list[PointError]:
+    """In each analysis: each drain current's largest and smallest, each voltage's least certain."""
+    chosen = []
+    for analysis, column in dict.fromkeys((e.analysis, e.column) for e in errors):
+        own = [e for e in errors if (e.analysis, e.column) == (analysis, column)]
+        if column.startswith("id("):
+            chosen += [pick(own, key=lambda e: abs(e.convergence.value)) for pick in (max, min)]
+        elif column.startswith("v("):
+            chosen.append(max(own, key=lambda e: e.convergence.bound))
+    return chosen
+
+
+def _label(error: PointError) -> str:
+    where = " ".join(f"{name}={value:g}" for name, value in error.where.items())
+    return f"{error.analysis} {error.column} {where}".strip()

@@ -4,34 +4,37 @@ import time
 from pathlib import Path
 
 from dsim.output.csv_table import write_csv
+from dsim.output.files import reserve
+from dsim.output.records import remove_with_files, write_record
 from dsim.output.text import file_safe
 from dsim.workflows.study.cases import Case, Variation
 from dsim.workflows.study.outcome import Outcome
-from dsim.workflows.study.plan import Plan
-from dsim.workflows.study.store import Store, remove_with_files, write_record
+from dsim.workflows.study.store import Store
 from dsim.workflows.study.table import Table
 
 TABLE, RECORD = "study.csv", "study.json"
 _WRITING_SHARE = 0.02  # of the time, the most that keeping a long table up to date may take
 
 
-class Study:
-    """Takes up the finished cases in a folder. `remaining` are the others, each once.
+class StudyFolder:
+    """Takes up the finished cases in a folder, as `outcomes` by the name of their own folders.
 
     `changed` names what keeps stored cases from being used: deck, flags, plugins or version.
     """
 
-    def __init__(self, plan: Plan, variation: Variation, folder: Path) -> None:
-        self._plan, self._variation, self._folder = plan, variation, folder
-        self._store = Store(folder, plan.fingerprint())
+    def __init__(
+        self, folder: Path, variation: Variation, fingerprint: dict[str, str], source: str = ""
+    ) -> None:
+        self._variation, self._folder = variation, reserve(folder, TABLE, RECORD, "trend_*.png")
+        self._about = {"path": source, **fingerprint, "varied": [*variation.names]}
+        self._store = Store(folder, fingerprint)
         cases = {case.folder: case for case in variation.cases}
         self.outcomes: dict[str, Outcome] = {
             name: outcome for name, case in cases.items() if (outcome := self._store.load(case))
         }
-        self.remaining = [case for name, case in cases.items() if name not in self.outcomes]
         self.changed = sorted(self._store.changed)
-        for case in self.remaining:
-            self._store.discard(case)
+        for name in cases.keys() - self.outcomes:
+            self._store.discard(cases[name])
         remove_with_files(folder / RECORD)
         self._files: list[str] = []
         self._table_path, self._next_writing = self._claim(TABLE), 0.0
@@ -40,7 +43,6 @@ class Study:
     def add(self, case: Case, outcome: Outcome) -> None:
         """Store a case for good."""
         self._store.save(case, outcome)
-        outcome.tables.clear()
         self.outcomes[case.folder] = outcome
         if time.monotonic() >= self._next_writing:
             self.write_table()
@@ -63,6 +65,5 @@ class Study:
 
     def _claim(self, name: str) -> Path:
         self._files.append(name)
-        about = {"path": self._plan.path, **self._plan.fingerprint(), "varied": [*self._plan.roles]}
-        write_record(self._folder / RECORD, about, self._files)
+        write_record(self._folder / RECORD, self._about, self._files)
         return self._folder / name

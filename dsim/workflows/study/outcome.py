@@ -1,10 +1,8 @@
 """What became of one case."""
 
-from collections.abc import Generator
 from dataclasses import dataclass, field
 
 from dsim.arrays import Floats
-from dsim.workflows.study.cases import Case
 
 OK, BAD_INPUT, NO_CONVERGENCE, FAILED = "ok", "bad input", "no convergence", "failed"
 
@@ -19,6 +17,3 @@ class Outcome:
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     tables: dict[str, dict[str, Floats]] = field(default_factory=dict)  # by analysis: dc, dc2
-
-
-Finishing = Generator[tuple[Case, Outcome], None, None]  # cases, in the order that they end

@@ -1,63 +1,85 @@
 """All that a worker needs for any case of a study, with no disk to read."""
 
 import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from dsim import __version__
-from dsim.deck import parse_number, read_deck
+from dsim.deck import parse_number
 from dsim.deck.numos.settings import is_keyword, keywords
+from dsim.deck.overrides import Overrides
 from dsim.deck.text.vocabulary import unknown
+from dsim.device import Models
 from dsim.errors import InputError, Origin
 from dsim.netlist import Deck
 from dsim.solver.options import SolverOptions
-from dsim.workflows.study.cases import Case
+from dsim.workflows.plugins import Plugin
+from dsim.workflows.study.cases import Case, Variation, value_of
 
 TEMPERATURE = ("temp", "temperature")
+#: Later options count only where they are set, so that the cases that 0.1.0 stored stay valid.
+_FIRST_OPTIONS: tuple[str, ...] = (
+    "tolerance",
+    "max_iterations",
+    "predictor",
+    "mobility_derivatives",
+)
+_FIRST_OPTIONS += ("predictor_mobility_terms", "plain_newton", "record_residuals")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Plan:
-    """A deck with its includes, and `read_deck`'s arguments before a case changes them."""
+    """A deck, and what each varied name sets in it: params, models or temperature."""
 
-    path: str
-    files: Mapping[str, bytes]
-    roles: Mapping[str, str]  # for each varied name: params, models or temperature
-    params: Mapping[str, str] = field(default_factory=dict)
-    models: Mapping[str, str] = field(default_factory=dict)
-    temperature: float | None = None
-    refine: int = 1
+    base: Deck
+    roles: Mapping[str, str]
     solver: SolverOptions = field(default_factory=SolverOptions)
-    plugins: tuple[tuple[str, bytes], ...] = ()  # the name and the source of each
-    version: str = __version__
 
-    def __post_init__(self) -> None:
-        for name, role in self.roles.items():
-            given = getattr(self, role)
-            is_fixed = given is not None if role == "temperature" else name in given
-            if is_fixed:
+    @classmethod
+    def of(cls, deck: Deck, variation: Variation, solver: SolverOptions | None = None) -> "Plan":
+        """Refuses a name that sets nothing, or that was given one value as the deck was read."""
+        roles, fixed = roles_of(variation.names, deck), _overrides(deck)
+        for name, role in roles.items():
+            given = getattr(fixed, role)
+            if given is not None if role == "temperature" else name in given:
                 raise InputError(f"{name} is both varied and set to one value")
+        return cls(deck, roles, solver or SolverOptions())
 
     def deck(self, case: Case) -> Deck:
         """The deck as a case changes it."""
-        changes: dict[str, Any] = {"params": dict(self.params), "models": dict(self.models)}
-        changes["temperature"] = self.temperature
+        changes: dict[str, Any] = {"params": {}, "models": {}}
         for name, text in case.values.items():
             if self.roles[name] == "temperature":
                 changes["temperature"] = parse_number(text)
             else:
                 changes[self.roles[name]][name] = text
-        return read_deck(self.path, files=self.files, refine=self.refine, **changes)
+        if self.base.reading:
+            return self.base.varied(**changes) if case.values else self.base
+        return _with_values(self.base, changes.pop("params"), changes.pop("models")).varied(
+            **changes
+        )
 
-    def fingerprint(self) -> dict[str, str]:
+    def fingerprint(self, plugins: Sequence[Plugin] = ()) -> dict[str, str]:
         """Of everything but the case that a result depends on, wherever the files lie."""
-        flags = sorted(self.params.items()), sorted(self.models.items()), self.temperature
+        deck, fixed = self.base, _overrides(self.base)
+        content = list(deck.files.values())
+        as_read = getattr(deck.reading, "result", None)
+        parts = (part.name for part in fields(Deck) if part.compare)
+        if any(getattr(deck, name) is not getattr(as_read, name, None) for name in parts):
+            content.append(pickle.dumps(replace(deck, reading=None)))  # a program has made it
+        flags = sorted(fixed.params.items()), sorted(fixed.models.items()), fixed.temperature
+        options = ", ".join(
+            f"{name}={value!r}"
+            for name, value in vars(self.solver).items()
+            if name in _FIRST_OPTIONS or value != getattr(SolverOptions, name)
+        )
         return {
-            "deck": _digest(list(self.files.values())),
-            "flags": _digest((flags, self.refine, self.solver)),
-            "plugins": _digest([source for _, source in self.plugins]),
-            "version": self.version,
+            "deck": _digest(ascii(content)),
+            "flags": _digest(f"({flags!a}, {fixed.refine}, SolverOptions({options}))"),
+            "plugins": _digest(ascii([plugin.source for plugin in plugins])),
+            "version": __version__,
         }
 
 
@@ -80,5 +102,24 @@ def roles_of(names: Mapping[str, Origin | None], deck: Deck) -> dict[str, str]:
     return roles
 
 
-def _digest(content: Any) -> str:
-    return hashlib.sha256(ascii(content).encode()).hexdigest()
+def _overrides(deck: Deck) -> Overrides:
+    return getattr(deck.reading, "overrides", Overrides({}, {}, None, 1))
+
+
+def _with_values(deck: Deck, sources: dict[str, str], models: dict[str, str]) -> Deck:
+    """For a deck that was built in Python, which has no text to read again."""
+    switches: dict[str, Any] = {}
+    for name, text in models.items():
+        if not hasattr(Models, name):
+            raise InputError(f"{name} can be varied only in a deck; change the device in a loop")
+        is_switch = isinstance(getattr(Models, name), bool)
+        switches[name] = text not in ("0", "false", "off") if is_switch else value_of(text)
+    values = {name: parse_number(text) for name, text in sources.items()}
+    deck = replace(
+        deck, sources=tuple(replace(s, dc=values.get(s.name, s.dc)) for s in deck.sources)
+    )
+    return deck.with_devices(lambda d: replace(d, models=replace(d.models, **switches)))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

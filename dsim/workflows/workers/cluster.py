@@ -1,32 +1,37 @@
-"""Cases on a Dask cluster."""
+"""Workers on a Dask cluster."""
 
 import logging
 import math
 import queue
 import threading
 import time
+import uuid
 from collections.abc import Sequence
 from typing import Any
 
 from dsim.errors import DsimError, InputError
-from dsim.workflows.study.cases import Case
-from dsim.workflows.study.outcome import FAILED, Finishing, Outcome
-from dsim.workflows.study.plan import Plan
-from dsim.workflows.workers.worker import Worker
+from dsim.workflows.workers.worker import Answer, Answers, Request, Worker, WorkerLost
 
 CONNECT_SECONDS = 10
 _thread = threading.local()
 
 
-def solve_on_cluster(plan: Plan, cases: Sequence[Case], address: str, wait: float) -> Finishing:
-    """Each case as it finishes. It gives up once there has been no worker for `wait` seconds."""
-    with _connect(address) as client:
+class Cluster:
+    """Connects at the first request, and gives up after `wait` seconds without a worker."""
+
+    def __init__(self, address: str, wait: float) -> None:
+        self._address, self._wait, self._token = address, wait, uuid.uuid4().hex
+        self._client: Any = None
+
+    def answer(self, requests: Sequence[Request]) -> Answers:
+        client = self._client = self._client or _connect(self._address)
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         # Dask looks inside its tasks' arguments, but leaves a callable object alone.
-        pending = {client.submit(_Task(plan, case), pure=False): case for case in cases}
+        tasks = (_Task(self._token, request) for request in requests)
+        pending = {client.submit(task, pure=False): index for index, task in enumerate(tasks)}
         for future in pending:
             future.add_done_callback(finished.put)
-        watch = _Watch(client, address, wait)
+        watch = _Watch(client, self._address, self._wait)
         while pending:
             try:
                 future = finished.get(timeout=1)
@@ -34,46 +39,45 @@ def solve_on_cluster(plan: Plan, cases: Sequence[Case], address: str, wait: floa
                 watch.check()
                 continue
             try:
-                outcome = future.result(timeout=CONNECT_SECONDS)
+                answer = future.result(timeout=CONNECT_SECONDS)
             except TimeoutError:  # the result died with its worker, and Dask computes it again
                 future.add_done_callback(finished.put)
                 watch.check()
                 continue
             except Exception as error:
                 watch.check()
-                outcome = Outcome(FAILED, f"on the cluster: {type(error).__name__}: {error}"[:300])
-            yield pending.pop(future), outcome
+                answer = Answer(error=WorkerLost(f"on the cluster: {error!r}"[:300]))
+            yield pending.pop(future), answer
             future.release()
+
+    def close(self) -> None:
+        if self._client:
+            self._client.close()
 
 
 class _Task:
-    """One case. Each thread of a Dask worker hands its cases to a process of its own, so that
-    threads, plugins and crashes are dealt with as on one machine.
+    """Each thread of a Dask worker hands its requests to a process of its own, a new one for each
+    pool, so that threads, plugins and crashes are dealt with as on one machine.
     """
 
-    __name__ = "dsim-case"
+    __name__ = "dsim-task"
 
-    def __init__(self, plan: Plan, case: Case) -> None:
-        self.plan, self.case = plan, case
+    def __init__(self, token: str, request: Request) -> None:
+        self.token, self.request = token, request
 
-    def __call__(self) -> Outcome:
-        return _worker_for(self.plan).solve(self.case)
-
-
-def _worker_for(plan: Plan) -> Worker:
-    worker = getattr(_thread, "worker", None)
-    if worker is None or worker.plan != plan:
-        if worker:
-            worker.close()
-        _thread.worker = Worker(plan)
-    return _thread.worker
+    def __call__(self) -> Answer:
+        if getattr(_thread, "token", None) != self.token:
+            if hasattr(_thread, "worker"):
+                _thread.worker.close()
+            _thread.token, _thread.worker = self.token, Worker()
+        return _thread.worker.ask(self.request)
 
 
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'dsim[dask]'") from None
+        raise InputError("a scheduler needs Dask: pip install 'dsim[dask]'") from None
     # It would log a traceback for a lost scheduler, which the study reports in a line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

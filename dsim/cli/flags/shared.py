@@ -2,16 +2,19 @@
 
 import argparse
 import dataclasses
-import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from dsim.cli.plugins import load_plugin
-from dsim.deck import parse_number, read_deck
+from dsim.cli.flags.values import assignment, count, number, positive
+from dsim.deck import read_deck
 from dsim.errors import InputError
 from dsim.netlist import Deck
-from dsim.output.files import writable_folder
+from dsim.output.files import reserve
 from dsim.solver.options import SolverOptions
+from dsim.workflows.plugins import Plugin, read_plugin, run_plugin
+
+if TYPE_CHECKING:
+    from dsim.workflows.workers.pool import Pool
 
 DEFAULT_FOLDER = Path("out")
 _SWITCHES = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
@@ -60,6 +63,33 @@ def add_solver_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_vary_argument(group: argparse._ActionsContainer) -> None:
+    """--vary, to a parser or to a group of its arguments."""
+    group.add_argument(
+        "--vary",
+        metavar="NAME=VALUES",
+        type=assignment,
+        action="append",
+        default=[],
+        help="a .param, source, temp or model keyword, over A,B,C or START:STOP:COUNT[:log]",
+    )
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    """--jobs, --scheduler and --wait, for `worker_pool`."""
+    group = parser.add_argument_group("where the work runs")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("-j", "--jobs", metavar="N", type=count, help="on N cores of this machine (1)")
+    add("--scheduler", metavar="ADDRESS", help="on a Dask cluster, as tcp://HOST:8786")
+    group.add_argument(
+        "--wait",
+        metavar="SECONDS",
+        type=positive,
+        default=600.0,
+        help="how long the cluster may be without workers (600)",
+    )
+
+
 def add_output_argument(
     parser: argparse.ArgumentParser, purpose: str = f"the folder for files ({DEFAULT_FOLDER})"
 ) -> None:
@@ -69,23 +99,26 @@ def add_output_argument(
 
 def load_deck(arguments: argparse.Namespace, path: Path | None = None) -> Deck:
     """The command's deck, or the one at `path`, as the flags change it."""
-    for plugin in arguments.plugin:
-        load_plugin(plugin.resolve())
-    return read_deck(
-        path or arguments.deck,
-        params=dict(arguments.set),
-        models=dict(arguments.model),
-        temperature=arguments.temp,
-        refine=arguments.refine,
-    )
+    return read_deck(path or arguments.deck, **deck_changes(arguments))
 
 
-def load_deck_to_run(arguments: argparse.Namespace) -> Deck:
-    """The command's deck, which must have an analysis."""
-    deck = load_deck(arguments)
-    if not deck.analyses:
-        raise InputError(f"{arguments.deck} has nothing to run: add .op, .dc, .ac or .tran")
-    return deck
+def deck_changes(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `read_deck` that the flags set. The plugins are run first."""
+    load_plugins(arguments)
+    return {
+        "params": dict(arguments.set),
+        "models": dict(arguments.model),
+        "temperature": arguments.temp,
+        "refine": arguments.refine,
+    }
+
+
+def load_plugins(arguments: argparse.Namespace) -> tuple[Plugin, ...]:
+    """Run the files of --plugin, and return them for any workers."""
+    plugins = tuple(map(read_plugin, arguments.plugin))
+    for plugin in plugins:
+        run_plugin(plugin)
+    return plugins
 
 
 def solver_options(arguments: argparse.Namespace) -> SolverOptions:
@@ -103,52 +136,13 @@ def solver_options(arguments: argparse.Namespace) -> SolverOptions:
     return SolverOptions(**chosen)
 
 
-def output_folder(arguments: argparse.Namespace) -> Path:
-    """The folder of -o or the default one, made and found writable."""
-    return writable_folder(arguments.output or DEFAULT_FOLDER)
+def worker_pool(arguments: argparse.Namespace) -> "Pool":
+    """The workers that the flags ask for, with the plugins."""
+    from dsim.workflows.workers.pool import Pool
+
+    return Pool(arguments.jobs, arguments.scheduler, arguments.wait, load_plugins(arguments))
 
 
-def assignment(text: str) -> tuple[str, str]:
-    """NAME=VALUE, with the name in lower case."""
-    name, _, value = (part.strip() for part in text.partition("="))
-    if not (name and value):
-        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
-    return name.lower(), value
-
-
-def number(text: str) -> float:
-    """A number as decks write it: 50mv, 1meg."""
-    try:
-        return parse_number(text)
-    except InputError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
-
-
-def positive(text: str) -> float:
-    """Such a number above zero."""
-    if (value := number(text)) <= 0:
-        raise argparse.ArgumentTypeError(f"{text!r} is not above zero")
-    return value
-
-
-def coordinate(text: str) -> float:
-    """A number without a suffix, for a flag in um or nm, where 2n would be 2e-9 of that unit."""
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a plain number: the flag has its own unit")
-
-
-def size(text: str) -> float:
-    """Such a number above zero."""
-    coordinate(text)
-    return positive(text)
-
-
-def count(text: str) -> int:
-    """A whole number from 1 up."""
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
-    return int(text)
+def output_folder(arguments: argparse.Namespace, *names: str) -> Path:
+    """The folder of -o or the default one, with these names or patterns reserved in it."""
+    return reserve(arguments.output or DEFAULT_FOLDER, *names)

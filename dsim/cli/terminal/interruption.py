@@ -20,24 +20,27 @@ def watching() -> Iterator[None]:
     hook = sys.unraisablehook
     sys.unraisablehook = lambda event: None if _requested.is_set() else hook(event)
     try:
-        yield
-    except Exception:
-        check()  # compiled code reports an interruption as some other error
-        raise
+        with unmasked():
+            yield
     finally:
         sys.unraisablehook = hook
         for number, handler in handlers.items():
             signal.signal(number, handler)
 
 
-def requested() -> bool:
-    """Whether a signal has come."""
-    return _requested.is_set()
+@contextmanager
+def unmasked() -> Iterator[None]:
+    """Compiled code reports an interruption as some other error. This raises the true one."""
+    try:
+        yield
+    except Exception:
+        check()
+        raise
 
 
 def check() -> None:
     """Raise again an interruption that was lost, as one is inside the compiler's callbacks."""
-    if requested():
+    if _requested.is_set():
         raise KeyboardInterrupt
 
 

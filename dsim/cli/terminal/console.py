@@ -5,14 +5,17 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
-from dsim.cli import interruption
+from dsim.cli.terminal import interruption
 from dsim.errors import DsimWarning
 from dsim.output.text import printable
+
+if TYPE_CHECKING:
+    from dsim.results.steps import Progress, Step
 
 
 @dataclass
@@ -52,34 +55,28 @@ def elapsed() -> float:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """A bar, on a terminal only, and a function that moves it to a fraction from 0 to 1.
+def progress(*listeners: "Progress") -> Iterator["Progress"]:
+    """The callback for a job. It passes each step to the listeners, and moves a terminal's bar.
 
-    That function is also where an interruption that was lost is raised again.
+    It is also where an interruption that was lost is raised again.
     """
-    with _bar(label) as move:
+    from dsim.output.progress_bar import ProgressBar
 
-        def advance(fraction: float) -> None:
-            move(fraction)
-            interruption.check()
+    bar, outer = ProgressBar(sys.stderr), _state.bar
+    if not (_state.quiet or outer) and sys.stderr and sys.stderr.isatty():
+        _state.bar, listeners = bar, (*listeners, bar)
 
-        yield advance
+    def report(step: "Step") -> None:
+        for listen in listeners:
+            listen(step)
+        interruption.check()
 
-
-@contextmanager
-def _bar(label: str) -> Iterator[Callable[[float], None]]:
-    if _state.quiet or _state.bar is not None or not (sys.stderr and sys.stderr.isatty()):
-        yield lambda fraction: None
-        return
-    from tqdm import tqdm
-
-    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(desc=printable(label), total=1.0, bar_format=layout, leave=False, miniters=0) as bar:
-        _state.bar = bar
-        try:
-            yield lambda fraction: bar.update(min(fraction, 1.0) - bar.n)
-        finally:
-            _state.bar = None
+    try:
+        with interruption.unmasked():
+            yield report
+    finally:
+        bar.close()
+        _state.bar = outer
 
 
 @contextmanager
@@ -116,9 +113,9 @@ def _write(text: str, stream: TextIO | None) -> bool:
         return False
     encoding = stream.encoding or "utf-8"
     text = printable(text).encode(encoding, "replace").decode(encoding)
-    above_bar = _state.bar is not None and stream.isatty()
+    above_bar = _state.bar and _state.bar.line is not None and stream.isatty()
     try:
-        with _state.bar.external_write_mode(stream) if above_bar else nullcontext():
+        with _state.bar.line.external_write_mode(stream) if above_bar else nullcontext():
             print(text, file=stream, flush=True)
     except OSError as error:
         # Later writes, and the flush when Python exits, must not fail again.

@@ -1,0 +1,45 @@
+"""Figures of merit and mesh errors, as lines of text."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from dsim.extract.merit import Figures, unit_of
+from dsim.extract.richardson import Convergence
+
+
+def figure_lines(figures: Figures) -> list[str]:
+    """Each figure with its conditions, and why the others are missing."""
+    width = max(map(len, figures), default=0)
+    lines = [
+        f"{name:<{width}} = {_quantity(name, value):<16} {figures.conditions[name]}"
+        for name, value in figures.items()
+    ]
+    names = defaultdict(list)
+    for name, reason in figures.left_out.items():
+        names[reason].append(name)
+    return lines + [f"no {', '.join(group)}: {reason}" for reason, group in names.items()]
+
+
+def mesh_error_lines(details: Mapping[str, Any]) -> list[str]:
+    """From the details of a mesh error's result: each curve's extremes, and the figures."""
+    errors = details["points"] | {f"{n} ({unit_of(n)})": c for n, c in details["figures"].items()}
+    width = max(map(len, [*errors, "mesh error"]))
+    lines = [f"{'mesh error':{width}} {'value':>12} {'order':>6} {'extrapolated':>13}  error"]
+    for label, error in errors.items():
+        lines.append(f"{label:{width}} {error['value']:12.5g} {_verdict(Convergence(**error))}")
+    missing = details["left_out"].items()
+    return lines + [f"{name}: not found on a finer mesh: {reason}" for name, reason in missing]
+
+
+def _quantity(name: str, value: float) -> str:
+    digits = f"{value:#.4g}".removesuffix(".")
+    return f"{digits} {unit_of(name)}"
+
+
+def _verdict(c: Convergence) -> str:
+    if c.extrapolated is None or c.error is None:
+        return f"  not yet regular: {c.finer:.5g} and {c.finest:.5g} on the finer meshes"
+    order = "-" if c.order is None else f"{c.order:.2f}"
+    share = f" ({c.error / c.extrapolated:+.2%})" if c.extrapolated else ""
+    return f"{order:>6} {c.extrapolated:13.5g}  {c.error:+.2g}{share}"
