@@ -52,7 +52,7 @@ def registered_laws() -> tuple[Plugin, ...]:
     def is_theirs(function: object) -> bool:
         return str(getattr(function, "__module__", "dsim")).partition(".")[0] != "dsim"
 
-    laws = {name: law for name, law in LAWS.items() if law and is_theirs(law.formula)}
+    laws = {name: law for name, law in LAWS.items() if law and is_theirs(law.mobility)}
     if not laws:
         return ()
     functions = sorted(filter(is_theirs, _compilable), key=lambda f: f.__qualname__)

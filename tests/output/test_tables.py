@@ -11,10 +11,11 @@ import pytest
 from spicelib import RawRead
 
 from dsim import Result
-from dsim.output.csv_table import rows_of, write_csv
+from dsim.output.csv_table import write_csv
 from dsim.output.files import replacing, write_json, write_text
 from dsim.output.printing import evaluate
 from dsim.output.rawfile import write_rawfile
+from dsim.results.table import rows_of
 
 STEPS = np.array([1.0, 2.0, 3.0])
 RESULTS = [

@@ -9,6 +9,8 @@ import pytest
 from command_line import MOSFET, RC, dsim, write_deck
 
 from dsim import DsimWarning, InputError, SolverOptions, parse_deck
+from dsim.output.files import guarded
+from dsim.output.guard import unnoticed
 from dsim.output.plots.trends import trend_figure
 from dsim.workflows.plugins import Plugin
 from dsim.workflows.study.case_file import read_cases
@@ -134,6 +136,12 @@ def test_refusals_come_before_any_file(flags, message, tmp_path, monkeypatch, ca
     assert not (tmp_path / "out").exists()
 
 
+@pytest.fixture(autouse=True)
+def as_in_a_command():
+    with guarded():
+        yield
+
+
 def opened(folder, text="1,2", fingerprint=MARKS):
     return StudyFolder(folder, listed("x", text), fingerprint)
 
@@ -180,7 +188,7 @@ def test_a_change_is_noticed_and_leaves_no_old_curves(change, part, tmp_path):
     finished(tmp_path)
     study = opened(tmp_path, fingerprint=change)
     assert (study.changed, study.outcomes) == ([part], {})
-    assert not list(tmp_path.glob("cases/*/*"))
+    assert not list(tmp_path.glob("cases/*/[!.]*"))
 
 
 def test_a_newer_format_is_refused(tmp_path):
@@ -194,7 +202,8 @@ def test_a_newer_format_is_refused(tmp_path):
 def test_text_stays_text_and_numbers_numbers(tmp_path):
     study = finished(tmp_path, r"-0.5,=cmd(),$\bad$", figures={"vth": -1.0}, reason="@a\x1b[2J")
     study.draw_trends(study.write_table(), r"$\worse$")
-    rows = list(csv.DictReader((tmp_path / "study.csv").read_text().splitlines()))
+    with unnoticed():
+        rows = list(csv.DictReader((tmp_path / "study.csv").read_text().splitlines()))
     assert [row["x"] for row in rows] == ["-0.5", "'=cmd()", r"$\bad$"]
     assert (rows[0]["vth"], rows[0]["reason"]) == ("-1.0", "'@a [2J")
     assert (tmp_path / "trend_x.png").exists()
