@@ -27,7 +27,7 @@ class Inversion(NamedTuple):
     def current(self, drain: float, length: float) -> float:
         """Equation (10) in A per cm of width, for a length in cm."""
         if abs(drain) > SMALL_DRAIN:
-            message = f"equation (10) holds for small drain voltages only, not at {drain:g} V"
+            message = f"id = q n mu vd W/L holds for small drain voltages only, not at {drain:g} V"
             warn(message, None)
         return CHARGE * self.bands.sheet_density * self.mobility * drain / length
 

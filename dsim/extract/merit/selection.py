@@ -126,18 +126,27 @@ def _same_steps(one: Curve, other: Curve) -> bool:
 
 
 def _add_transfer_figures(figures: Figures, curves: list[Curve]) -> None:
-    rising = sorted(curves, key=lambda curve: (curve.vds, -curve.vgs))
-    falling = sorted(curves, key=lambda curve: (-curve.vds, -curve.vgs))
+    # A sweep that turns the transistor on comes before one that stops short of that.
+    on = [curve for curve in curves if transfer.turns_on(curve)]
+    short = {curve: not any(_same_steps(curve, other) for other in on) for curve in curves}
+    rising = sorted(curves, key=lambda curve: (short[curve], curve.vds, -curve.vgs))
+    falling = sorted(curves, key=lambda curve: (short[curve], -curve.vds, -curve.vgs))
+    saturated_first = sorted(falling, key=lambda curve: transfer.extrapolation_of(curve) != "sqrt")
+    order = {"ion": falling, "ioff": saturated_first}
     taken = {
-        name: _take(figures, name, method, falling if name in ("ion", "ioff") else rising)
+        name: _take(figures, name, method, order.get(name, rising))
         for name, method in transfer.METHODS.items()
     }
     high = _take(Figures(), "vth_cc", transfer.constant_current_threshold, falling)
     low = taken["vth_cc"]
-    ends = (low, high) if high.vds > low.vds + STILL else (rising[0], falling[0])
+    ends = (low, high) if high.vds > low.vds + STILL else _outermost(curves)
     attempt(figures, "dibl", transfer.barrier_lowering, *ends)
     if "vth" in figures:
         figures.details["vth_method"] = transfer.extrapolation_of(taken["vth"])
+
+
+def _outermost(curves: list[Curve]) -> tuple[Curve, Curve]:
+    return min(curves, key=lambda curve: curve.vds), max(curves, key=lambda curve: curve.vds)
 
 
 def _add_body_effect(figures: Figures, curves: list[Curve]) -> None:

@@ -144,10 +144,18 @@ def _at(curve: Curve, vgs: float | None = None) -> str:
     return curve.at(vgs, curve.vds)
 
 
+def turns_on(curve: Curve) -> bool:
+    return bool(curve.current[-1] >= _on_level(curve) and curve.clean[-1])
+
+
+def _on_level(curve: Curve) -> float:
+    return min(curve.channel.threshold_current, curve.channel.usual_current)
+
+
 def _require_on(curve: Curve) -> None:
-    target = min(curve.channel.threshold_current, curve.channel.usual_current)
-    if curve.current[-1] < target or not curve.clean[-1]:
-        raise Unsupported(f"the transistor never turns on (above {target:.3g} A in the channel)")
+    if not turns_on(curve):
+        level = _on_level(curve)
+        raise Unsupported(f"the transistor never turns on (above {level:.3g} A in the channel)")
 
 
 def _require_off(curve: Curve) -> None:

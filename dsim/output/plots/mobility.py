@@ -14,7 +14,7 @@ from dsim.physics.mobility.local import surface_fit
 MEGA = 1e6
 MOST_LABELS = 12
 MOBILITY_UNIT = "cm\u00b2/Vs"
-ROUTES = {"mu_eff_lab": ("o", "drain conductance (5.5)"), "mu_eff_cv": ("+", "split C-V")}
+ROUTES = {"mu_eff_lab": ("o", "from the drain conductance"), "mu_eff_cv": ("+", "from split C-V")}
 
 
 class Curve(NamedTuple):
@@ -38,7 +38,7 @@ def mobility_figure(
     figure, (main, apart) = panels(1, 2, title, size=(4.8, 4.0))
     for index, (label, electron, columns) in enumerate(curves):
         look: dict[str, Any] = {"color": f"C{index}", "markersize": 3.5, "fillstyle": "none"}
-        named = verbatim(label or "simulated (5.4)") if len(curves) <= MOST_LABELS else None
+        named = verbatim(label or "mean over the layer") if len(curves) <= MOST_LABELS else None
         marker = "s" if len(columns["e_eff"]) == 1 else ""
         traces: list[Any] = [("e_eff", "mu_eff", {"label": named, "marker": marker})]
         traces += [
@@ -56,7 +56,7 @@ def mobility_figure(
         main.plot(field / MEGA, mobility, "k" + marker, markersize=5, label=verbatim(label))
     field = np.linspace(0, main.dataLim.x1, 200)
     for electron in sorted({curve.electron for curve in curves}, reverse=True):
-        label = f"Gates's fit (4.2), {'electrons' if electron else 'holes'}"
+        label = f"universal curve, {'electrons' if electron else 'holes'}"
         fit = surface_fit(field * MEGA, published_constants(electron))
         main.plot(field, fit, "k--" if electron else "k-.", linewidth=1, label=label)
     for name, (marker, label) in ROUTES.items():
@@ -70,7 +70,7 @@ def mobility_figure(
     labels = [str(line.get_label()) for line in shown]
     figure.legend(shown, labels, loc="outside lower center", ncols=4, fontsize="small")
     main.set(ylabel=f"effective mobility ({MOBILITY_UNIT})", ylim=(0, None))
-    apart.set(ylabel="above the fit (%)")
+    apart.set(ylabel="above the universal curve (%)")
     for panel in main, apart:
         panel.set(xlabel="effective field (MV/cm)")
     return figure
@@ -87,7 +87,7 @@ def profile_figure(curves: Sequence[Curve], title: str = "") -> Figure:
         order = np.argsort(total)
         both.plot(total[order], np.array(columns["mu_dai"], float)[order], "--", color=color)
     if any(any(curve.columns["mu_dai"]) for curve in curves):
-        both.plot([], [], "--", color="gray", label="(15) of Dai et al.")
+        both.plot([], [], "--", color="gray", label="formula of Dai et al.")
         both.legend(fontsize="small")
     if len(curves) <= MOST_LABELS:
         field.legend(fontsize="small")

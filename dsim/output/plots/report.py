@@ -8,15 +8,17 @@ from dsim.arrays import Floats
 from dsim.output.plots.canvas import panels
 
 Curves = Mapping[str, Mapping[str, Floats]]
+SATURATION_LAWS = "Caughey-Thomas", "Scharfetter-Gummel-Thornber"
 
 
 def velocity_figure(curves: Curves, title: str) -> Figure:
-    """The first half of the curves is drawn solid; the second, in the same colours, dashed."""
+    """Half of the curves for each of the SATURATION_LAWS: solid, then dashed alike."""
     figure, (panel,) = panels(title=title)
     for index, (label, columns) in enumerate(curves.items()):
         law, color = divmod(index, len(curves) // 2)
         style = f"C{color}" + ("-", "--")[law]
-        panel.loglog(columns["e_parallel"], columns["velocity"], style, label=label)
+        named = f"{label.rpartition(', ')[0]}, {SATURATION_LAWS[law]}"
+        panel.loglog(columns["e_parallel"], columns["velocity"], style, label=named)
     panel.set(xlabel="lateral field (V/cm)", ylabel="drift velocity (cm/s)")
     panel.legend(fontsize="small", title="normal field, law")
     return figure

@@ -33,12 +33,12 @@ def fitted(doping: Any, temperature: Any = 300.0, mass: Any = MASS) -> tuple[Any
 
 def published_mobility(field: Any, doping: float, temperature: float = 300.0) -> Any:
     """Equation (15) in cm^2/Vs, at total fields in V/cm. Fields up to F0 are refused."""
-    _warn_outside_fit("equation (15) of Dai et al.", doping, temperature)
+    _warn_outside_fit("the formula of Dai et al.", doping, temperature)
     mu0, critical = fitted(doping, temperature)
     field = np.asarray(field, float)
     if not np.all(field > critical):
         raise InputError(
-            f"equation (15) of Dai et al. gives no positive mobility at {field.min():.4g} V/cm: "
+            f"the formula of Dai et al. gives no positive mobility at {field.min():.4g} V/cm: "
             f"at a doping of {doping:g} cm^-3 the field must exceed {critical:.4g} V/cm"
         )
     return mu0 * (1 - (critical / field) ** 2)

@@ -8,7 +8,7 @@ from dsim.analysis.probe import Probe
 from dsim.device.gating import find_channel
 from dsim.errors import InputError, warn
 from dsim.extract.length import length_of
-from dsim.extract.mobility.cut import ChannelCutter
+from dsim.extract.mobility.cut import UNDOPED, ChannelCutter, Cut
 from dsim.extract.mobility.inversion_layer import InversionLayer
 from dsim.extract.mobility.profile import ChannelProfile
 from dsim.netlist import DC, Deck, OperatingPoint, Transistor
@@ -69,12 +69,12 @@ class MobilitySweep:
             probe = Probe(transistor, self._deck.options, solver)
             size = transistor.width * 100, self.length.microns
             instruments = Laboratory(probe, cutter, *size, split_cv)
-        doubts, densest = [], (0.0, 0.0)
+        doubts, densest = [], None
         for point in Simulation(self._deck, solver).points(self.analysis):
             fields = point.fields()[transistor.name]
             drain, gate, _, bulk = transistor.bias(point.values)
             cut = cutter.cut(fields, self._position)
-            densest = max(densest, (cut.density[cut.densest_row], abs(cut.doping[0])))
+            densest = max(densest or cut, cut, key=lambda each: each.density[each.densest_row])
             if cut.inverted_rows:
                 layer = InversionLayer(cut, cutter.electron, flowing=abs(drain) > 1e-6)
                 row = {source: point.values[source] for source in self.swept} | layer.columns()
@@ -85,13 +85,8 @@ class MobilitySweep:
                 doubts.append(self._doubts(layer, pinched))
                 yield {name: float(value) for name, value in (row | layer.predictions()).items()}
             advance(point.progress)
-        if not doubts:
-            raise NeverInverted(
-                f"{self._prefix}the channel of {transistor.name} never inverts, so it has no "
-                f"effective mobility: its surface holds at most {densest[0]:.2g} carriers per cm^3 "
-                f"against a doping of {densest[1]:.2g}; take the gate to a more "
-                f"{'positive' if cutter.electron else 'negative'} voltage"
-            )
+        if densest and not doubts:
+            raise self._never_inverted(densest)
         self._warn(doubts, laboratory and not instruments.has_series_resistance)
         for doubt in instruments.doubts() if laboratory else ():
             warn(self._prefix + doubt, None)
@@ -108,6 +103,18 @@ class MobilitySweep:
                 fields = point.fields()[self._transistor.name]
                 yield from (bias | row for row in line.rows(fields, self._deck.options.temperature))
             advance(point.progress)
+
+    def _never_inverted(self, densest: Cut) -> NeverInverted:
+        carriers, doping = densest.density[densest.densest_row], densest.doping[0]
+        cause = f"its surface holds at most {carriers:.2g} carriers per cm^3 against a doping of "
+        cause += f"{abs(doping):.2g}"
+        if densest.normal[0] <= 0 and densest.density.max() > max(doping, UNDOPED):
+            cause = "its carriers lie deeper in the body, and the gate never draws them to itself"
+        return NeverInverted(
+            f"{self._prefix}the channel of {self._transistor.name} never inverts, so it has no "
+            f"effective mobility: {cause}; take the gate to a more "
+            f"{'positive' if self.cutter.electron else 'negative'} voltage"
+        )
 
     def _doubts(self, layer: InversionLayer, pinched: bool) -> dict[str, bool]:
         material, electron = self.cutter.channel.material, self.cutter.electron
