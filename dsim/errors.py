@@ -74,6 +74,19 @@ def silenced() -> Iterator[None]:
 
 
 @contextmanager
+def postponed() -> Iterator[list[warnings.WarningMessage]]:
+    """Hold warnings back in a list. Those still in it at the end are then given, once each."""
+    held: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as held:
+            warnings.simplefilter("always", DsimWarning)
+            yield held
+    finally:
+        for message in {str(caught.message): caught.message for caught in held}.values():
+            warnings.warn(message, stacklevel=3)
+
+
+@contextmanager
 def blaming(origin: Origin | None) -> Iterator[None]:
     """Give this origin to any InputError that has none."""
     try:

@@ -51,6 +51,7 @@ def _given_state(bench: Workbench, sources: Floats, known: Row) -> tuple[Floats,
     holds = [
         *capacitor_voltages(bench, sources, known),
         *to_ground(deck.initial),
+        *to_ground(deck.nodeset),
         *to_ground({node: 0.0 for t in deck.transistors for node in t.nodes}),
     ]
     deck = replace(

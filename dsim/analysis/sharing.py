@@ -15,8 +15,8 @@ from dsim.netlist import Controlled, Deck, Source
 
 
 def capacitor_voltages(bench: Workbench, sources: Floats, known: Row) -> list[Hold]:
-    """From each one's `ic`, or else from the `.ic` of its nodes, which is zero by default."""
-    deck, given = bench.deck, bench.deck.initial
+    """From each one's `ic`, or else from the `.ic` or `.nodeset` of its nodes, or else zero."""
+    deck, given = bench.deck, {**bench.deck.nodeset, **bench.deck.initial}
     capacitors = [p for p in deck.passives if p.kind == "c" and p.value]
     charges = []
     for c in capacitors:

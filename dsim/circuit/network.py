@@ -47,7 +47,7 @@ class Network:
         self.conductance = _matrix(conductance, size, size)
         self.capacitance = _matrix(capacitance, size, size)
         injected = [
-            (row, k, sign)
+            (row, k, sign * source.copies)
             for k, source in enumerate(deck.sources)
             if source.kind == "i" or source.name in sensed
             for row, sign in self._output(source)

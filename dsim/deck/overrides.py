@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from dsim.deck.syntax.parameters import Formula, Scope
+from dsim.deck.syntax.parameters import Formula, Function, Scope
 from dsim.deck.text.decoding import plain, printable
 from dsim.deck.text.numbers import literal
 from dsim.deck.text.vocabulary import unknown
@@ -36,10 +36,11 @@ class Overrides:
             self.refine * refine,
         )
 
-    def scope(self, parameters: Mapping[str, Formula]) -> Scope:
+    def scope(self, parameters: Mapping[str, Formula], functions: Mapping[str, Function]) -> Scope:
         """The deck's parameters."""
         given = {name: _value(name, text) for name, text in self.params.items()}
-        return Scope({name: given.get(name, formula) for name, formula in parameters.items()})
+        definitions = {name: given.get(name, formula) for name, formula in parameters.items()}
+        return Scope(definitions, functions=functions)
 
     def with_sources(self, deck: Deck, scope: Scope) -> Deck:
         """The deck with the DC values that were set. A parameter hides a source of its name."""

@@ -5,19 +5,21 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 from dsim.deck.circuit.blocks import outline
-from dsim.deck.circuit.flatten import FlatCircuit, Frame
+from dsim.deck.circuit.flatten import FlatCircuit
+from dsim.deck.circuit.frames import Frame
 from dsim.deck.commands.dispatch import with_commands
 from dsim.deck.commands.options import kelvin
 from dsim.deck.commands.printed import SMALL_SIGNAL
 from dsim.deck.numos import read_model
 from dsim.deck.overrides import Overrides, as_text
 from dsim.deck.reading import Reading
-from dsim.deck.syntax.includes import title_and_statements
+from dsim.deck.syntax.extent import Extent
 from dsim.deck.text.files import Files
-from dsim.errors import InputError, Origin, warn
-from dsim.netlist import Deck, Options
+from dsim.errors import InputError, Origin, postponed, warn
+from dsim.netlist import DC, Deck, Options
 from dsim.netlist.checks import check_circuit
 
 _CV_FREQUENCY = 1e6  # Hz, for a deck that prints small-signal columns and names no frequency
@@ -40,7 +42,7 @@ def read_deck(
     """
     store = Files(files)
     overrides = Overrides(as_text(params), as_text(models), temperature, refine)
-    return _read(store.lines(path), store, overrides)
+    return _read_whole(store.lines(path), store, overrides)
 
 
 def parse_deck(
@@ -55,7 +57,30 @@ def parse_deck(
     """As `read_deck`, for a deck named `<deck>` in the working directory that holds this text."""
     store = Files(files)
     overrides = Overrides(as_text(params), as_text(models), temperature, refine)
-    return _read(store.add("<deck>", text.encode(errors="replace")), store, overrides)
+    return _read_whole(store.add("<deck>", text.encode(errors="replace")), store, overrides)
+
+
+def _read_whole(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
+    """The deck, judged also as it will be at the ends of sweeps that change its circuit."""
+    with postponed():
+        deck = _read(lines, files, overrides)
+        for analysis in deck.analyses:
+            if isinstance(analysis, DC) and analysis.changes_circuit:
+                _judge_ends(deck, analysis)
+    return deck
+
+
+def _judge_ends(deck: Deck, analysis: DC) -> None:
+    sweeps = [sweep for sweep in analysis.sweeps if sweep.over != "source"]
+    corners = product(*([(s, s.values[0]), (s, s.values[-1])] for s in sweeps))
+    try:
+        first, *others = (deck.swept_to(corner) for corner in corners)
+    except InputError as error:
+        cause = f"at an end of the sweep over {' and '.join(s.source for s in sweeps)}"
+        raise InputError(f"{cause}: {error.cause}", error.origin or analysis.origin) from None
+    for sweep, moved in zip(reversed(sweeps), others, strict=False):
+        if len(sweep.values) > 1 and moved == first:
+            warn(f"the circuit is the same at both ends of {sweep.source}'s sweep", analysis.origin)
 
 
 def _read_again(record: Mapping[str, bytes], overrides: Overrides) -> Deck:
@@ -67,17 +92,35 @@ def _read_again(record: Mapping[str, bytes], overrides: Overrides) -> Deck:
 def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
     if overrides.refine < 1 or overrides.refine % 1:
         raise InputError(f"refine must be a whole number from 1 up, not {overrides.refine}")
-    title, statements = title_and_statements(lines, files)
+    extent = Extent(lines, files, generous=True)
+    with postponed() as warnings:
+        try:
+            return _assembled(extent, lines, files, overrides)
+        except InputError as error:
+            if not extent.doubtful:
+                raise
+            warnings.clear()
+            warn(
+                "ngspice reads on after .end, after a blank title and after *#. With such lines "
+                f"this deck fails ({error.cause}), so they are all taken as notes",
+                extent.doubtful[0],
+            )
+        return _assembled(Extent(lines, files, generous=False), lines, files, overrides)
+
+
+def _assembled(extent: Extent, lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
+    title, statements = extent.title_and_statements()
     block = outline(statements)
     if not block.elements:
         raise InputError("the deck has no elements (its first line is the title)", lines[0])
     shared = {w.text for s in block.commands if s.head.text == ".global" for w in s.words[1:]}
-    top = Frame(block, overrides.scope(block.parameters), frozenset(shared))
+    top = Frame(block, overrides.scope(block.parameters, block.functions), frozenset(shared))
     circuit = FlatCircuit(top, partial(read_model, files=files, overrides=overrides))
     deck = Deck(
         title=title,
         transistors=tuple(transistor for transistor, _, _ in circuit.transistors),
-        passives=tuple(circuit.passives),
+        passives=tuple(passive for passive, _ in circuit.passives),
+        controlled=tuple(circuit.controlled),
         sources=tuple(circuit.sources.values()),
         wants_fields=any(m.wants_fields or i.wants_fields for _, m, i in circuit.transistors),
         parameters=tuple(block.parameters),
@@ -87,16 +130,19 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
     )
     if overrides.models and not deck.transistors:
         warn("model keywords have no effect: the deck has no transistor", None)
-    deck = overrides.with_sources(with_commands(deck, circuit.commands), top.scope)
-    deck = replace(deck, options=_options(deck, circuit, overrides))
+    deck = overrides.with_sources(with_commands(deck, circuit.commands, top.scope), top.scope)
+    forced = None if overrides.temperature is None else kelvin(overrides.temperature, None)
+    temperatures = forced or deck.options.temperature, deck.options.nominal_temperature
+    drifts = zip(deck.passives, (drift for _, drift in circuit.passives), strict=True)
+    passives = tuple(drift.applied(passive, *temperatures) for passive, drift in drifts)
+    deck = replace(deck, passives=passives, options=_options(deck, circuit, forced))
     check_circuit(deck)
     return replace(deck, reading=Reading(_read_again, overrides, deck))
 
 
-def _options(deck: Deck, circuit: FlatCircuit, overrides: Overrides) -> Options:
+def _options(deck: Deck, circuit: FlatCircuit, forced: float | None) -> Options:
     """The deck's options, with what models, transistors and printed columns have to add."""
     options = deck.options
-    forced = None if overrides.temperature is None else kelvin(overrides.temperature, None)
     pairs = {
         (
             forced or instance.temperature or options.temperature,

@@ -58,6 +58,7 @@ class Source(Part):
     dc: float = 0.0  # in a deck that gives only a waveform: its value at time zero
     ac: complex = 0j
     waveform: Waveform | None = None
+    copies: float = 1.0  # of a current source, in parallel
 
 
 @dataclass(frozen=True)

@@ -108,4 +108,32 @@ class Sine:
         return self.delay if time < self.delay else math.inf
 
 
-Waveform = Pulse | PiecewiseLinear | Sine
+@dataclass(frozen=True)
+class Exponential:
+    """SPICE's exp. A zero `delay`, `rise` or `fall` means the transient's step, and a zero
+    `fall_delay` one step after the delay."""
+
+    low: float
+    high: float
+    delay: float = 0.0
+    rise: float = 0.0
+    fall_delay: float = 0.0
+    fall: float = 0.0
+
+    def within(self, step: float, stop: float) -> "Exponential":
+        delay = self.delay or step
+        times = delay, self.rise or step, self.fall_delay or delay + step, self.fall or step
+        return Exponential(self.low, self.high, *times)
+
+    def value(self, time: float) -> float:
+        if time <= self.delay:
+            return self.low
+        risen = -math.expm1((self.delay - time) / self.rise)
+        fallen = -math.expm1(min(self.fall_delay - time, 0.0) / self.fall)
+        return self.low + (self.high - self.low) * (risen - fallen)
+
+    def next_corner(self, time: float) -> float:
+        return min((t for t in (self.delay, self.fall_delay) if t > time), default=math.inf)
+
+
+Waveform = Pulse | PiecewiseLinear | Sine | Exponential

@@ -118,8 +118,8 @@ def test_a_control_block_gives_its_analyses_and_says_what_is_skipped():
     with pytest.warns(DsimWarning) as caught:
         deck = parse_deck(RC + ".control\nop\nalter r1=2k\ntran 1n 1u\nplot v(out)\nquit\n.endc")
     assert [analysis.kind for analysis in deck.analyses] == ["op", "tran"]
-    assert "results will differ" in str(caught[0].message)
-    assert "skipped in this .control block: plot" in str(caught[1].message)
+    assert "results will differ" in str(caught[-1].message)
+    assert "skipped in this .control block: plot" in str(caught[0].message)
 
 
 def test_an_unused_model_is_not_read():
@@ -131,12 +131,11 @@ def test_an_unused_model_is_not_read():
     [
         ("j1 a b c njf", "j1", "JFET"),
         ("R1 in 0 1k", "R1", "already defined at <deck>:3"),
-        ("r2 in 0 0", "0", "cannot be zero"),
         ("r2 in 0 1,5k", "5k", "decimal point"),
-        ("r2 in 0 1k tc1=0.01", "tc1", "unsupported"),
+        ("r2 in 0 1k ac=2k", "ac", "unsupported"),
         ("v2 a 0 pulse(0 2,5 1n 1n)", "5", "decimal point"),
         ("v2 a 0 pwl(1 0 0 1)", "pwl", "must increase"),
-        ("v2 a 0 exp(0 1)", "exp", "not supported"),
+        ("v2 a 0 sffm(0 1)", "sffm", "not supported"),
         ("m1 in in 0 nch w=1u", "nch", "nodes for drain, gate"),
         ("m1 in in 0 0 q\n.model q nmos", "nmos", "only the numerical models"),
         ("x1 in loop\n.subckt loop a\nx1 a loop\n.ends", "loop", "contains itself"),

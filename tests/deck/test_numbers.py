@@ -63,9 +63,8 @@ def test_expressions(value, expected):
     [
         ("{1/(a-2)}", "/", "no finite value"),
         ("{2*aa}", "aa", "did you mean 'a'"),
-        ("{sqr(2)}", "sqr", "did you mean 'sqrt'"),
+        ("{sqrtt(2)}", "sqrtt", "did you mean 'sqrt'"),
         ("{0,5}", ",", "decimal comma"),
-        ("{2^3^2}", "^", "ambiguous"),
         ("{10^1e9}", "^", "no finite value"),
         ("{__import__('os')}", "__import__", "unknown function"),
         ("{" + "(" * 500 + "}", "(", "limit"),

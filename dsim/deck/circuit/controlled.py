@@ -1,9 +1,9 @@
 """What follows the output nodes of a linear controlled source: E, F, G or H."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from dsim.deck.syntax.statements import Word
+from dsim.deck.circuit.frames import Frame
 from dsim.deck.syntax.words import Words
 from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError
@@ -13,8 +13,8 @@ _NONLINEAR = ("poly", "value", "vol", "cur", "table", "laplace", "freq", "pwl", 
 _TYPE_NAMES = {"e": "vcvs", "f": "cccs", "g": "vccs", "h": "ccvs"}
 
 
-def with_control(element: Controlled, words: Words, node: Callable[[Word], str]) -> Controlled:
-    """The element with its gain, and its controlling nodes or the local name of its source."""
+def with_control(element: Controlled, words: Words, frame: Frame) -> Controlled:
+    """The element with its gain, and its controlling nodes or source."""
     words.skip(_TYPE_NAMES[element.kind])
     first = words.take("what controls it")
     rest = first.line.text[first.column + len(first.text) :].lstrip()
@@ -24,7 +24,9 @@ def with_control(element: Controlled, words: Words, node: Callable[[Word], str])
             f"{first} is not supported: a controlled source is linear, "
             f"as in {element.kind}1 NODE NODE {form} GAIN"
         )
-    control = (node(first), node(words.take("a node"))) if element.kind in "eg" else first.text
+    control: tuple[str, str] | str = frame.prefix + first.text
+    if element.kind in "eg":
+        control = frame.node(first), frame.node(words.take("a node"))
     if words.next in _NONLINEAR and words.next not in words.scope:
         raise InputError(f"{words.keyword()} is not supported: only a gain is", words.last.origin)
     if words.at_assignment:
@@ -33,6 +35,8 @@ def with_control(element: Controlled, words: Words, node: Callable[[Word], str])
     if element.kind in "fg" and words.skip("m"):
         gain *= words.positive("the multiplier")
     words.finish()
+    # A source in a subcircuit carries the current of all its copies.
+    gain *= {"g": frame.copies, "h": 1 / frame.copies}.get(element.kind, 1.0)
     return replace(element, control=control, gain=gain)
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from dsim.deck.circuit.elements import parameter
 from dsim.deck.commands.options import kelvin
 from dsim.deck.numos import Model
 from dsim.deck.numos.model import TYPES
 from dsim.deck.syntax.statements import Word
 from dsim.deck.syntax.words import Words
+from dsim.deck.text.numbers import literal
+from dsim.deck.text.vocabulary import unknown
 from dsim.device.mesh import STRIP_HEIGHT
 from dsim.errors import InputError, Origin
 from dsim.netlist import GROUND, Transistor
@@ -19,7 +20,12 @@ _WITHOUT_EFFECT = {
     "l": "the length is that of the model's mesh",
     "ic.file": "dsim finds its own starting point",
     **dict.fromkeys(("ad", "as", "pd", "ps", "nrd", "nrs"), "junctions are part of the model"),
+    **dict.fromkeys(("sa", "sb", "sd", "sca", "scb", "scc"), "a numerical model has no layout"),
+    "nf": "w is the width of all fingers together",
+    "mult": "m= gives copies in parallel",
 }
+#: Schematic editors write every parameter. At these values, or else at 0, they ask for nothing.
+_NEUTRAL = {"nf": 1, "mult": 1}
 _FLAGS = ("off", "save", "print")
 
 Warn = Callable[[str, Origin], None]
@@ -63,10 +69,12 @@ def instance(letter: str, words: Words, model: Model, warn: Warn) -> Instance:
         if words.at_number and letter in "dq" and not factors:
             words.take("a value")
             raise words.error(f"a number cannot stand alone here: write area={words.last}")
-        word = parameter(words, _known_parameters(model))
+        word, known = words.keyword(), _known_parameters(model)
+        if word.text not in known:
+            raise unknown("or unsupported parameter", word.text, known, word.origin)
         if word.text in _WITHOUT_EFFECT:
-            (words.take if word.text == "ic.file" else words.number)(f"the value of {word}")
-            warn(f"{word} has no effect: {_WITHOUT_EFFECT[word.text]}", word.origin)
+            if literal(words.take(f"the value of {word}").text) != _NEUTRAL.get(word.text, 0):
+                warn(f"{word} has no effect: {_WITHOUT_EFFECT[word.text]}", word.origin)
         elif word.text == "temp":
             temperature = kelvin(words.number("the temperature"), words.last.origin)
         elif word.text in _FLAGS:

@@ -11,14 +11,17 @@ from dsim.physics.constants import ZERO_CELSIUS
 COLDEST, HOTTEST = 40.0, 1700.0  # K: minority densities underflow, and silicon melts
 
 _TEMPERATURES = {"temp": "temperature", "tnom": "nominal_temperature"}
-_POSITIVE = {"reltol": "reltol", "vntol": "vntol", "abstol": "abstol"}
+_POSITIVE = ("reltol", "vntol", "abstol", "channel_length", "threshold_current")
 #: These change the circuit, unless they have the value given here.
 _REFUSED = {"scale": 1, "rshunt": None, "rseries": 0, "cshunt": 0, "gshunt": 0}
+EFFECTIVE = (*_TEMPERATURES, *_POSITIVE, *_REFUSED, "cvfreq")
 #: These steer SPICE's own solver, its listing or its compact models.
 _HARMLESS = """acct noacct list nolist node nomod nopage noinit opts post probe ingold numdgt width
     limpts limtim lvlcod lvltim cptime bypass gmin gminsteps srcsteps noopiter noopac pivtol pivrel
     chgtol trtol method maxord xmu itl1 itl2 itl3 itl4 itl5 itl6 klu sparse keepopinfo savecurrents
-    interp trytocompact badmos3 defl defw defad defas ramptime autostop filetype warn seed"""
+    interp trytocompact badmos3 defl defw defad defas ramptime autostop filetype warn seed
+    wnflag savecurrents_bsim3 savecurrents_bsim4 savecurrents_mos1 norefvalue nodedamping absdv
+    reldv oldlimit copynodesets epsmin gminfactor itl7 maxwarns minbreak seedinfo tstep brief"""
 
 
 def kelvin(celsius: float, origin: Origin | None) -> float:
@@ -35,7 +38,12 @@ def with_temperature(options: Options, words: Words) -> Options:
     values = words.numbers("the temperature") or [words.number("the temperature")]
     if len(values) > 1:
         raise words.error("a deck runs at one temperature; use dsim study for several")
-    return replace(options, temperature=kelvin(values[0], words.last.origin))
+    temperature = kelvin(values[0], words.last.origin)
+    if options.temperature not in (temperature, Options().temperature):
+        other = options.temperature - ZERO_CELSIUS
+        warn(f"as in ngspice, this overrules the {other:g} C set elsewhere", words.last.origin)
+    words.finish()
+    return replace(options, temperature=temperature)
 
 
 def with_options(options: Options, words: Words) -> Options:
@@ -46,7 +54,7 @@ def with_options(options: Options, words: Words) -> Options:
         if word.text in _TEMPERATURES:
             changes[_TEMPERATURES[word.text]] = kelvin(words.number(str(word)), words.last.origin)
         elif word.text in _POSITIVE:
-            changes[_POSITIVE[word.text]] = words.positive(str(word))
+            changes[word.text] = words.positive(str(word))
         elif word.text == "cvfreq":
             changes["cv_frequency"] = words.not_negative("cvfreq")
         elif word.text in _REFUSED:

@@ -12,7 +12,7 @@ from dsim.device.layout import Layout
 from dsim.device.pieces import capacitor_gate
 from dsim.device.terminals import capacitance_names, conductance_names, labels
 from dsim.errors import InputError, Origin, warn
-from dsim.netlist import GROUND, Deck, Passive, Source, Transistor
+from dsim.netlist import DC, GROUND, Controlled, Deck, Passive, Source, Transistor
 from dsim.netlist.checks import nodes_of
 
 _AC_FORMS = ("m", "p", "db", "r", "i")
@@ -47,27 +47,40 @@ _FUNCTIONS: dict[str, tuple[str, Collection[str]]] = {
 }
 _ITEM = re.compile(r"\w+\s*\([^()]*\)(?![^\s,(])|\([^()]*\)|[^\s,]+")
 _CALL = re.compile(r"(\w+)\s*\(([^()]*)\)")
-_ALWAYS_SHOWN = ("all", "time", "frequency", "v-sweep", "i-sweep")
+_ALWAYS_SHOWN = ("all", "time", "frequency", "allv", "alli", "v-sweep", "i-sweep", "temp-sweep")
 
 
 def with_printed(deck: Deck, statement: Statement) -> Deck:
     """The deck with a statement's quantities added. Without an analysis named, they go to all."""
     items = list(_items(statement))[1:]
     named = items.pop(0)[0] if items and items[0][0] in ANALYSES else None
-    branches: list[Source | Passive] = [*deck.sources, *deck.passives]
+    branches: list[Source | Passive | Controlled] = [
+        *deck.sources,
+        *deck.passives,
+        *deck.controlled,
+    ]
     names = {
         "node": {GROUND, *nodes_of(deck)},
-        "voltage source or inductor": {e.name for e in branches if e.kind in "vl"},
+        "voltage source or inductor": {e.name for e in branches if e.kind in "vleh"},
         "transistor": {transistor.name for transistor in deck.transistors},
     }
+    swept = {sweep.source for a in deck.analyses if isinstance(a, DC) for sweep in a.sweeps}
     printed = dict(deck.printed)
     for text, origin in items:
         if text in _ALWAYS_SHOWN or text.startswith("("):  # (low, high) are a plot's limits
             continue
+        if text in swept and text not in names["node"]:
+            continue
         if not (call := _CALL.fullmatch(_as_call(text, names))):
             warn(f"'{text[:60]}' is not a quantity that dsim prints, and is skipped", origin)
             continue
-        function, quantity = call[1], _checked(call[1], call[2], names, origin)
+        try:
+            function, quantity = call[1], _checked(call[1], call[2], names, origin)
+        except InputError as error:
+            if statement.head.text != ".save":  # to ngspice that is a wish, and no more
+                raise
+            warn(f"{error.cause} (skipped)", origin)
+            continue
         what, kinds = _FUNCTIONS[function]
         if what == "transistor":
             _check_device_has(function, deck.transistor(quantity[len(function) + 1 : -1]), origin)

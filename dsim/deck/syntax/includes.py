@@ -1,36 +1,20 @@
-"""A deck's title and its lines, with `.include` and `.lib` replaced by what they name."""
+"""A deck's lines, with `.include` and `.lib` replaced by what they name."""
 
 import re
 from collections.abc import Iterator
 
-from dsim.deck.syntax.statements import Line, Statement, Word, joined, uncommented
+from dsim.deck.syntax.statements import Line, Word, code_lines
 from dsim.deck.text import limits
 from dsim.deck.text.files import Files
 from dsim.deck.text.vocabulary import unknown
-from dsim.errors import InputError, Origin, warn
+from dsim.errors import InputError, Origin
 
 _COMMAND = re.compile(r"[\s+]*(\.(?:include|incl|inc|lib|endl|end))(?!\S)", re.IGNORECASE)
-_LIKE_A_STATEMENT = re.compile(
-    r"\s*(\.[a-z]+\b|[virlc]\w*\s+\w+\s+\w+\s+((dc|ac)[\s=]+)?([-+.]*\d|\{|(pulse|pwl|sin)\s*\()"
-    r"|[mn]\w*(\s+\w+){5}\s+(w|l|width)\s*=|x\d+(\s+\w+){2})",
-    re.IGNORECASE,
-)
 
 
-def title_and_statements(lines: list[Origin], files: Files) -> tuple[str, list[Statement]]:
-    """Of the deck whose own lines these are."""
-    start = next((k for k, line in enumerate(lines) if line.text.strip()), None)
-    if start is None:
-        raise InputError("the deck is empty", lines[0])
-    title = lines[start].text
-    if _LIKE_A_STATEMENT.match(title):
-        if start:  # the title is the blank line above
-            title, start = "", start - 1
-        elif not title.lower().startswith(".title"):
-            warn("the first line is the deck's title, though it looks like a statement", lines[0])
-    spliced = _Splicer(files).splice(lines[start + 1 :], (lines[0].file,))
-    title = re.sub(r"(?i)^[\s*]*(\.title\b)?", "", title)
-    return " ".join(title.split()), joined(spliced)
+def spliced(origins: list[Origin], files: Files) -> list[Line]:
+    """The code in some lines of the deck itself, and in all that they include."""
+    return list(_Splicer(files).splice(origins, (origins[0].file,))) if origins else []
 
 
 def _command(line: Line) -> tuple[str, list[Word]]:
@@ -52,13 +36,10 @@ class _Splicer:
         self.count += len(origins)
         for line in _section(origins, section):
             command, words = _command(line)
-            if command == ".end":
-                if len(trail) == 1:
-                    return
-            elif command:
-                yield from self._include(command, words, trail)
-            else:
+            if not command:
                 yield line
+            elif command != ".end":
+                yield from self._include(command, words, trail)
 
     def _include(self, command: str, words: list[Word], trail: tuple[str, ...]) -> Iterator[Line]:
         if not 2 <= len(words) <= 2 + (command == ".lib"):
@@ -78,7 +59,7 @@ class _Splicer:
 
 def _section(origins: list[Origin], wanted: Word | None) -> list[Line]:
     """`.lib NAME` opens a section if an `.endl` follows; otherwise it names a file."""
-    lines = [line for line in map(uncommented, origins) if line]
+    lines = code_lines(origins)
     commands = [_command(line) for line in lines]
     last_end = max((k for k, (name, _) in enumerate(commands) if name == ".endl"), default=0)
     sections: dict[str, list[Line]] = {"": []}

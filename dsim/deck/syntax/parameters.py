@@ -1,17 +1,20 @@
-"""`.param` definitions and their scopes."""
+"""`.param` and `.func` definitions, and their scopes."""
 
+import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from dsim.deck.syntax.expressions import NAME, evaluate
 from dsim.deck.syntax.statements import Statement
+from dsim.deck.text import limits
 from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
 
-_ASSIGNMENT = re.compile(rf"(?<![\w.])({NAME})\s*=")
+_ASSIGNMENT = re.compile(rf"(?<![\w.])({NAME})\s*=(?!=)")
+_FUNCTION = re.compile(rf"\s*\S+\s+({NAME})\s*\(([\w\s,]*)\)\s*=?(.*\S.*)")
 
 
 class Formula(NamedTuple):
@@ -21,13 +24,27 @@ class Formula(NamedTuple):
     origin: Origin | None
 
 
+class Function(NamedTuple):
+    """What a `.func` defines."""
+
+    arguments: list[str]
+    body: Formula
+
+
 class Scope:
     """The parameters of the deck or of one subcircuit instance. They may come in any order."""
 
     def __init__(
-        self, definitions: Mapping[str, Formula | float], parent: "Scope | None" = None
+        self,
+        definitions: Mapping[str, Formula | float],
+        parent: "Scope | None" = None,
+        functions: Mapping[str, Function] | None = None,
     ) -> None:
         self._definitions, self._parent = dict(definitions), parent
+        self._functions: dict[str, Function] = parent._functions if parent else {}
+        if functions:
+            self._functions = {**self._functions, **functions}
+        self._calls: Iterator[int] = parent._calls if parent else itertools.count(1)
         self._pending: list[str] = []
         for name in definitions:
             self.value(name)
@@ -40,7 +57,18 @@ class Scope:
         yield from self._parent or ()
 
     def evaluate(self, formula: Formula, depth: int = 0) -> float:
-        return evaluate(*formula, self.value, depth)
+        return evaluate(*formula, self, depth)
+
+    def is_function(self, name: str) -> bool:
+        return name in self._functions
+
+    def call(self, name: str, given: Sequence[float], used_at: Origin | None, depth: int) -> float:
+        """The value of one of the deck's own functions."""
+        arguments, body = self._functions[name]
+        if len(given) != len(arguments):
+            raise InputError(f"{name} does not take {len(given)} argument(s)", used_at)
+        limits.within(next(self._calls), limits.CALLS, "calls of a deck's functions", used_at)
+        return Scope(dict(zip(arguments, given, strict=True)), self).evaluate(body, depth)
 
     def value(self, name: str, used_at: Origin | None = None, depth: int = 0) -> float:
         """Of a parameter. One that is defined by its own name means the enclosing scope's."""
@@ -68,14 +96,30 @@ class Scope:
 def assignments(statement: Statement, *, alone: bool = True) -> dict[str, Formula]:
     """The `name=expression` pairs of a statement; `alone` if only its keyword comes before."""
     found: dict[str, Formula] = {}
+    name = ""
     for index, (origin, code) in enumerate(statement.lines):
         lead, *pieces = _ASSIGNMENT.split(code)
         stray = lead.split()[0 if index else 1 :]
-        if stray and (alone or found):
+        if stray and name:  # the expression goes on
+            found[name] = Formula(f"{found[name].text} {_trimmed(lead)}", found[name].origin)
+        elif stray and alone:
             place = replace(origin, column=lead.rindex(stray[-1]), length=len(stray[-1]))
-            raise InputError("expected name=value, all on one line", place)
-        for match, text in zip(_ASSIGNMENT.finditer(code), pieces[1::2], strict=True):
-            text = text.rstrip(", \t")
-            place = replace(origin, column=match.end(), length=len(text))
-            found[match[1].lower()] = Formula(text.lower(), place)
+            raise InputError("expected name=value", place)
+        for match, text in zip(
+            _ASSIGNMENT.finditer(code), map(_trimmed, pieces[1::2]), strict=True
+        ):
+            name = match[1].lower()
+            found[name] = Formula(text, replace(origin, column=match.end(), length=len(text)))
     return found
+
+
+def _trimmed(code: str) -> str:
+    return code.rstrip(", \t").lower()
+
+
+def function(statement: Statement) -> dict[str, Function]:
+    """From `.func NAME(ARGUMENTS) {EXPRESSION}`. It is not looked into until it is called."""
+    if not (match := _FUNCTION.fullmatch(" ".join(line.code for line in statement.lines).lower())):
+        raise InputError("expected .func name(x, y) {expression}", statement.head.origin)
+    body = Formula(match[3], replace(statement.head.origin, column=match.start(3)))
+    return {match[1]: Function(match[2].replace(",", " ").split(), body)}

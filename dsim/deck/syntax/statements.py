@@ -1,16 +1,19 @@
 """Lines without their comments, joined into statements and split into words."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from dsim.deck.text import limits
 from dsim.deck.text.decoding import plain
-from dsim.errors import InputError, Origin
+from dsim.errors import InputError, Origin, warn
 
 _QUOTE_OR_COMMENT = re.compile(r'"[^"]*"|(;|(?<![^\s+])\$|(?<!\S)//)')
 _REMARK = re.compile(r"[\s+]*(?:[*#]|$)")
+_FREE_TEXT = re.compile(r"[\s+]*(\.title|(?<=[\s+])(t|ti|tit\w*|com\w*))\s(?!\s*=)", re.IGNORECASE)
+_DISABLED = re.compile(r"\s*;(\s*\.[a-z]+\b|(\s*[a-z]+\d\w*|[a-z]\w*)(\s+\S+){2})", re.IGNORECASE)
 _WORD = re.compile(r"""(\{(?:[^{}]|\{[^{}]*\})*\}|'[^']*'|"[^"]*"|[^\s(),=]+)(\s*=)?""")
 
 
@@ -75,6 +78,55 @@ def uncommented(origin: Origin) -> Line | None:
     comment = next((match for match in _QUOTE_OR_COMMENT.finditer(code) if match[1]), None)
     code = code[: comment.start()] if comment else code
     return None if _REMARK.match(code) or not _WORD.search(code) else Line(origin, code)
+
+
+def code_lines(origins: Iterable[Origin]) -> list[Line]:
+    """The lines that hold code. One that ends in `\\\\`, or within braces, takes in the next."""
+    lines: list[Line] = []
+    is_open = False
+    for line in _enabled(origins):
+        continues = line.code.lstrip().startswith("+")
+        broken = bool(lines) and lines[-1].code.rstrip().endswith("\\\\")
+        if broken:
+            lines[-1] = Line(lines[-1].origin, lines[-1].code.rstrip().removesuffix("\\\\"))
+        if is_open if continues else broken:
+            origin, code = lines.pop()
+            code += " " + (line.code.replace("+", " ", 1) if continues else line.code).strip()
+            limits.within(len(code), limits.LINE_LENGTH, "characters in a line", origin)
+            line = Line(replace(origin, text=code), code)
+        lines.append(line)
+        is_open = _ends_in_an_expression(line.code)
+    return lines
+
+
+def _ends_in_an_expression(code: str) -> bool:
+    quoted = code.count("'") % 2 == 1 and code.rpartition("'")[0].rstrip().endswith("=")
+    return (quoted or code.count("{") > code.count("}")) and not _FREE_TEXT.match(code)
+
+
+def _enabled(origins: Iterable[Origin]) -> Iterator[Line]:
+    """ngspice joins `+` lines to a line that starts with `;`, and so comments them out too.
+
+    We follow it where that line is a statement. After a mere remark, or within a model, the loss
+    can hardly be meant.
+    """
+    remark, dropping, in_model = None, False, False
+    for origin in origins:
+        if not (line := uncommented(origin)):
+            remark = origin if origin.text.lstrip().startswith(";") else remark
+            continue
+        if not line.code.lstrip().startswith("+"):
+            dropping, in_model = False, line.code.lstrip().lower().startswith(".model")
+        elif remark and not dropping:
+            disabled = _DISABLED.match(remark.text)
+            dropping = bool(disabled and (not in_model or disabled[1].lstrip().startswith(".")))
+            if dropping:
+                warn("as in ngspice, ; comments out the + lines of this statement too", remark)
+            else:
+                warn("the + lines after this one are read; ngspice needs * here for that", remark)
+        remark = None
+        if not dropping:
+            yield line
 
 
 def joined(lines: Iterable[Line]) -> list[Statement]:

@@ -9,6 +9,7 @@ NESTING = 30  # of includes, and of subcircuits
 ELEMENTS = 50_000  # statements, after subcircuits are expanded
 MODEL_PARTS = 2_000  # regions, dopings, contacts, channels and interfaces of one model
 EXPRESSION_DEPTH = 100  # parameters that wait for other parameters count too
+CALLS = 100_000  # of the functions that a deck defines
 POINTS = 1_000_000  # of one sweep
 TIME_STEPS = 100_000_000
 
