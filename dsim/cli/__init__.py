@@ -19,8 +19,9 @@ from dsim.output.guard import notice_reads
 from dsim.workflows.plugins import compiling_plugins
 
 COMMANDS = {
+    "new": "write the deck of a transistor or capacitor, from its length, oxide and doping",
     "run": "simulate a deck",
-    "check": "read and validate a deck, without solving",
+    "check": "read a deck and describe its devices, without solving",
     "mobility": "effective mobility against effective field",
     "convergence": "compare Jacobians, predictors and mobility laws by Newton's effort",
     "figures": "redraw the figures of Gates's report",
@@ -78,7 +79,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="dsim",
         description="Simulate MOSFETs in two dimensions, from CODECS and CIDER decks.",
-        epilog="To start: dsim examples && dsim run decks/nmos_transfer.cir --plot",
+        epilog="To start: dsim new nmos && dsim run nmos.cir --plot",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"dsim {__version__}")

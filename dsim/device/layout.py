@@ -1,11 +1,14 @@
 """A device laid out on its mesh: arrays over cells and nodes, indexed [ix, iy]."""
 
+from collections.abc import Iterable
+from functools import cached_property
+
 import numpy as np
 
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device.averaging import box_means
 from dsim.device.doping import Doping, sample
-from dsim.device.mesh import cells_in, nodes_in
+from dsim.device.mesh import Mesh, cells_in, nodes_in
 from dsim.device.parts import Interface
 from dsim.device.structure import Device
 from dsim.physics.materials import Semiconductor
@@ -13,7 +16,8 @@ from dsim.physics.materials import Semiconductor
 
 def around_nodes(cells: Floats) -> Floats:
     """The sum over the (up to four) cells at each node."""
-    padded = np.pad(cells, 1)
+    padded = np.zeros((cells.shape[0] + 2, cells.shape[1] + 2), cells.dtype)
+    padded[1:-1, 1:-1] = cells
     return padded[:-1, :-1] + padded[1:, :-1] + padded[:-1, 1:] + padded[1:, 1:]
 
 
@@ -46,8 +50,21 @@ class Layout:
         self.insulator: Mask = (self.region >= 0) & ~self.semiconductor
         self.exists: Mask = around_nodes(self.region >= 0)
         self.has_carriers: Mask = around_nodes(self.semiconductor)
-        self.donors, self.acceptors = self._doping()
         self.terminal, self.workfunction = self._contacts()
+
+    @cached_property
+    def profiles(self) -> Floats:
+        """What each of the device's dopings gives each node; negative for acceptors."""
+        values = [self._concentration(doping) for doping in self.device.dopings]
+        return np.reshape(values, (-1, *self.mesh.shape))
+
+    @cached_property
+    def donors(self) -> Floats:
+        return np.maximum(self.profiles, 0).sum(0)
+
+    @cached_property
+    def acceptors(self) -> Floats:
+        return np.maximum(-self.profiles, 0).sum(0)
 
     @property
     def net_doping(self) -> Floats:
@@ -91,23 +108,14 @@ class Layout:
         along_y = (ours[:-1] & theirs[1:] | theirs[:-1] & ours[1:])[:, 1:-1]
         return along_x & inside[:-1] & inside[1:], along_y & inside[:, :-1] & inside[:, 1:]
 
-    def concentration(self, doping: Doping) -> Floats:
-        """What one profile gives each node; negative for acceptors."""
+    def _concentration(self, doping: Doping) -> Floats:
         cells = self.semiconductor
         if doping.domains:
-            cells = cells & np.isin(self.domain, doping.domains)
+            cells = cells & _among(self.domain, doping.domains)
         if self.device.average_doping:
             return box_means(doping, self.mesh, cells, self.semiconductor)
         nodes = self.nodes_of(cells) if doping.domains else self.has_carriers
         return sample(doping, self.mesh) * nodes
-
-    def _doping(self) -> tuple[Floats, Floats]:
-        donors, acceptors = np.zeros((2, *self.mesh.shape))
-        for doping in self.device.dopings:
-            values = self.concentration(doping)
-            donors += np.maximum(values, 0)
-            acceptors += np.maximum(-values, 0)
-        return donors, acceptors
 
     def _contacts(self) -> tuple[Ints, Floats]:
         terminal, workfunction = np.full(self.mesh.shape, -1), np.zeros(self.mesh.shape)
@@ -116,3 +124,26 @@ class Layout:
             terminal[nodes] = self.device.terminals.index(contact.terminal)
             workfunction[nodes] = contact.workfunction
         return np.where(self.exists, terminal, -1), workfunction
+
+
+def doping_along(
+    layout: Layout, dopings: Iterable[Doping], axis: int, positions: Floats, across: float
+) -> Floats:
+    """The net doping at points of a line along x (0) or y (1), read from the profiles themselves.
+
+    `across` is the line's other coordinate. The positions may rise or fall.
+    """
+    order = 1 if positions[0] < positions[-1] else -1
+    probe = Mesh(*(positions[::order], [across, across + 1])[:: -1 if axis else 1])
+    cells = np.ix_(
+        np.searchsorted(layout.mesh.x[1:-1], probe.x), np.searchsorted(layout.mesh.y[1:-1], probe.y)
+    )
+    net, domain = np.zeros(probe.shape), layout.domain[cells]
+    for doping in dopings:
+        net += sample(doping, probe) * (not doping.domains or _among(domain, doping.domains))
+    return (net[0] if axis else net[:, 0])[::order]
+
+
+def _among(domain: Ints, numbers: Iterable[int]) -> Mask:
+    """As numpy's `isin`, which is slow on small arrays."""
+    return np.logical_or.reduce([domain == number for number in numbers])

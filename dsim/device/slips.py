@@ -31,8 +31,8 @@ def _size(layout: Layout) -> Slips:
 
 
 def _dopings(layout: Layout) -> Slips:
-    for doping in layout.device.dopings:
-        peak = abs(layout.concentration(doping)).max()
+    for doping, values in zip(layout.device.dopings, layout.profiles, strict=True):
+        peak = abs(values).max()
         if peak > _SOLUBLE:
             yield f"a doping of {peak:.3g} looks like m^-3, but the unit is cm^-3", doping.origin
         elif peak < 1e-6 * abs(doping.concentration):

@@ -6,6 +6,7 @@ import math
 from dsim.cli.flags.shared import add_deck_arguments, load_deck
 from dsim.cli.terminal import console
 from dsim.device import Device
+from dsim.extract.description import describe
 from dsim.netlist import AC, DC, Analysis, Transient
 from dsim.output.text import counted
 
@@ -19,9 +20,13 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.quiet:
         return
     console.say(f"{arguments.deck}: ok")
+    described = set()
     for transistor in deck.transistors:
         width = f"{transistor.width * 1e6:g} um wide"
         console.say(f"  {transistor.name}: {width}, {_describe_device(transistor.device)}")
+        for line in describe(transistor.device) if id(transistor.device) not in described else ():
+            console.say(f"    {line}")
+        described.add(id(transistor.device))
     for analysis in deck.analyses:
         console.say(f"  {analysis.kind}: {_describe_analysis(analysis)}")
 

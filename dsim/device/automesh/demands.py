@@ -8,29 +8,35 @@ import numpy as np
 from dsim.arrays import Floats
 from dsim.device.automesh.outline import Surface, gate_cells, gated_surfaces
 from dsim.device.automesh.spacing import Demand, gradual
-from dsim.device.doping import Doping, falloff, flank, on_mesh, sample
+from dsim.device.doping import Doping, falloff, flank, on_mesh
 from dsim.device.grading import debye_length
-from dsim.device.layout import Layout
-from dsim.device.mesh import Mesh
+from dsim.device.layout import Layout, doping_along
 
-GROWTH = 0.4  # of a space, over the distance from what asks for it
-FAST_GROWTH = 1.0  # the same where the solution is nearly flat: in gates and around corners
+# How fast spaces may grow: by this share of the distance from what asks for them.
+GROWTH = 0.4
+CHANNEL_GROWTH = 0.25  # along a gated surface
+FAST_GROWTH = 1.0  # where the solution is nearly flat: deep in a gate, and around corners
+
 CORNER = 0.6  # the space at a fixed line, over the narrower stretch beside it
-INVERSION_ROW = 1e-4  # um: the first row under a thin oxide, about kT/qE at full gate voltage
-THIN_OXIDE = 0.01  # um; under a thicker one the field is weaker, and the first row deeper
-INVERSION_GROWTH = 0.4
-DEPLETION_ROWS = 6.0  # across the layer that a gate depletes
-GATE_ROW = 0.5  # the first row in a polysilicon gate, in Debye lengths
-GATE_COLUMNS = 12.0  # the least along a gate
 GATE_EDGE = 1.5  # the space at a gate's edge, in oxide thicknesses
+GATE_COLUMNS = 20.0  # the least along a gate
+DEPLETION_ROWS = 6.0  # across the layer that a gate depletes
+
+# The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
+INVERSION_ROWS = 1e-4, 0.33, 20  # the first is about kT/qE at the full gate voltage
+CONFINED_ROWS = 3.2e-4, 0.09, 11  # quantum confinement spreads the layer over some nanometres
+GATE_ROWS = 0.2, 0.4, 25  # in a polysilicon gate; here the first is in Debye lengths
+ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first row this much deeper
+
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
-LINEAR_STEP = 0.5  # ...and that of the profile itself, over its peak
+LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
-REMOTE = 0.15  # profiles get no finer space than this times their distance from a gate
+# Profiles get no finer spaces than these shares of their distance from a gate.
+REMOTE_BELOW, REMOTE_BESIDE = 0.15, 0.7
 
 _LEAST_DOPING = 1e14  # cm^-3; less than this bends no band within a device
 _BENDING = 42.0  # kT/q: the band bending at which a surface inverts, about one band gap
-_DEPTHS = np.geomspace(1e-4, 1, 60)  # as shares of the semiconductor under a surface
+_DEPTHS = np.geomspace(1e-4, 0.999, 60)  # as shares of the semiconductor under a surface
 
 
 class Demands:
@@ -39,10 +45,13 @@ class Demands:
     def __init__(self, layout: Layout, dopings: Sequence[Doping]) -> None:
         gates = gate_cells(layout)
         self._layout, self._body = layout, layout.semiconductor & ~gates
+        self._confined = bool(layout.device.models.confined)
         self._surfaces = list(gated_surfaces(layout, gates))
         self._dopings = [on_mesh(d, layout.mesh) for d in dopings if d.concentration]
         domains = set(layout.domain[self._body].tolist())
+        self._spans = [self._body_span(axis) for axis in (0, 1)]
         self._in_body = [d for d in self._dopings if not d.domains or domains & set(d.domains)]
+        self._everywhere = sum(abs(d.concentration) for d in self._in_body if self._fills(d))
 
     def along(self, axis: int) -> list[Demand]:
         """All of them along x (0) or y (1)."""
@@ -53,7 +62,7 @@ class Demands:
 
     def abrupt_edges(self, axis: int) -> Iterator[tuple[float, float]]:
         """Where a doping ends in a step, and the space wanted there."""
-        low, high = self._body_span(axis)
+        low, high = self._spans[axis]
         for doping in self._in_body:
             if len(distances := flank(doping, axis)) == 1:
                 lighter = min(abs(doping.concentration), self._background(doping))
@@ -69,6 +78,9 @@ class Demands:
         cells = np.flatnonzero(self._body.any(1 - axis))
         return tuple(self._lines(axis)[[cells[0], cells[-1] + 1]]) if len(cells) else (0.0, 0.0)
 
+    def _growth(self, axis: int) -> float:
+        return CHANNEL_GROWTH if any(s.axis != axis for s in self._surfaces) else GROWTH
+
     def _finest_gate(self) -> float:
         return GATE_EDGE * min((s.oxide for s in self._surfaces), default=math.inf)
 
@@ -82,42 +94,35 @@ class Demands:
         """Rows for the inversion layer and the depleted layer."""
         span = min(surface.position, surface.reach), max(surface.position, surface.reach)
         depths = _DEPTHS * (span[1] - span[0])
-        doping = np.maximum(abs(self._doping_under(surface, depths)), _LEAST_DOPING)
-        debye = debye_length(doping)
+        way, middle = surface.position + surface.inwards * depths, (surface.low + surface.high) / 2
+        doping = doping_along(self._layout, self._dopings, surface.axis, way, middle)
+        debye = debye_length(np.maximum(abs(doping), _LEAST_DOPING))
         if surface.of_gate:
-            yield Demand([surface.position], [GATE_ROW * debye[0]], FAST_GROWTH, span)
+            first, growth, count = GATE_ROWS
+            first = math.hypot(first * debye[0], 2 * ROW_PER_OXIDE * surface.oxide)
+            yield Demand(*_rows(surface, first, growth, count), FAST_GROWTH, span)
             return
-        first = min(INVERSION_ROW * math.hypot(1, surface.oxide / THIN_OXIDE), debye[0] / 2)
-        yield Demand([surface.position], [first], INVERSION_GROWTH, span)
+        first, growth, count = CONFINED_ROWS if self._confined else INVERSION_ROWS
+        first = min(math.hypot(first, ROW_PER_OXIDE * surface.oxide), debye[0] / 2)
+        yield Demand(*_rows(surface, first, growth, count), GROWTH, span)
         bending = np.cumsum(np.diff(depths**2, prepend=0) / (2 * debye**2))
         depleted = math.exp(np.interp(math.log(_BENDING), np.log(bending), np.log(depths)))
         layer = sorted([surface.position, surface.position + surface.inwards * depleted])
         yield Demand(layer, [depleted / DEPLETION_ROWS] * 2, GROWTH, span)
 
-    def _doping_under(self, surface: Surface, depths: Floats) -> Floats:
-        """The net doping on the way inwards from the middle of a surface."""
-        way = (surface.position + surface.inwards * depths)[:: surface.inwards]
-        lines = [way, [(surface.low + surface.high) / 2, surface.high]]
-        probe = Mesh(*lines[:: -1 if surface.axis else 1])
-        first = probe.x[0], probe.y[0]
-        cell = tuple(np.searchsorted(self._lines(k)[1:-1], first[k] + 1e-12) for k in (0, 1))
-        net = np.zeros(probe.shape)
-        for doping in self._dopings:
-            if not doping.domains or self._layout.domain[cell] in doping.domains:
-                net += sample(doping, probe)
-        return (net[0] if surface.axis else net[:, 0])[:: surface.inwards]
-
     def _beside(self, surface: Surface) -> Iterator[Demand]:
         """Columns along a gate, and at its edges. A gate over the whole device has neither."""
-        low, high = self._body_span(1 - surface.axis)
+        low, high = self._spans[1 - surface.axis]
         edges = [edge for edge in (surface.low, surface.high) if low < edge < high]
         if edges and not surface.of_gate:
             space = (surface.high - surface.low) / GATE_COLUMNS
             yield Demand([surface.low, surface.high], [space, space], FAST_GROWTH)
-            yield from (Demand([edge], [GATE_EDGE * surface.oxide], GROWTH) for edge in edges)
+            yield from (
+                Demand([edge], [GATE_EDGE * surface.oxide], CHANNEL_GROWTH) for edge in edges
+            )
 
     def _profiles(self, axis: int) -> Iterator[Demand]:
-        span = self._body_span(axis)
+        span = self._spans[axis]
         for edge, space in self.abrupt_edges(axis):
             yield Demand([edge], np.hypot(space, self._remoteness([edge], axis)), GROWTH, span)
         for doping in self._in_body:
@@ -130,22 +135,20 @@ class Demands:
                 np.diff(np.log(shape + floor)) / LOG_STEP, np.diff(shape) / (peak * LINEAR_STEP)
             )
             middles = (distances[:-1] + distances[1:]) / 2
-            spaces = gradual(middles, np.diff(distances) / (steps + 1e-3), GROWTH)
+            spaces = gradual(middles, np.diff(distances) / (steps + 1e-3), self._growth(axis))
             for side, sense in zip(doping.box.sides(axis), (-1, 1), strict=True):
                 if math.isfinite(side) and sense * (span[sense > 0] - side) > 0:
                     positions = (side + sense * middles)[::sense]
                     wanted = np.hypot(spaces[::sense], self._remoteness(positions, axis))
-                    yield Demand(positions, wanted, GROWTH, span)
+                    yield Demand(positions, wanted, self._growth(axis), span)
 
     def _background(self, doping: Doping) -> float:
         """The concentration below which a profile is lost among the others."""
         others = [abs(other.concentration) for other in self._in_body if other is not doping]
-        # One that fills the device counts everywhere, however light the rest may be.
-        everywhere = [abs(other.concentration) for other in self._in_body if self._fills(other)]
-        return max(max(everywhere, default=min(others, default=0.0)), _LEAST_DOPING)
+        return max(min(others, default=0.0), self._everywhere, _LEAST_DOPING)
 
     def _fills(self, doping: Doping) -> bool:
-        spans = ((doping.box.sides(axis), self._body_span(axis)) for axis in (0, 1))
+        spans = ((doping.box.sides(axis), self._spans[axis]) for axis in (0, 1))
         return all(own[0] <= body[0] and body[1] <= own[1] for own, body in spans)
 
     def _remoteness(self, positions: Sequence[float] | Floats, axis: int) -> Floats:
@@ -154,5 +157,12 @@ class Demands:
         thinnest = min((surface.oxide for surface in self._surfaces), default=0.0)
         for s in self._surfaces:
             low, high = (s.position, s.position) if s.axis == axis else (s.low, s.high)
-            distances.append(np.maximum(np.maximum(low - at, at - high), 0) + s.oxide - thinnest)
-        return REMOTE * np.min(distances, 0) if distances else np.zeros(len(at))
+            distance = np.maximum(np.maximum(low - at, at - high), 0) + s.oxide - thinnest
+            distances.append((REMOTE_BELOW if s.axis == axis else REMOTE_BESIDE) * distance)
+        return np.min(distances, 0) if distances else np.zeros(len(at))
+
+
+def _rows(surface: Surface, first: float, growth: float, count: float) -> tuple[Floats, Floats]:
+    """Positions and spaces that grow from a surface, down to `count` times the first space."""
+    depths = np.array([0, count * first])[:: surface.inwards]
+    return surface.position + surface.inwards * depths, first + growth * depths
