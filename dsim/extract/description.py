@@ -23,9 +23,9 @@ def describe(device: Device) -> list[str]:
         else:
             lines += _capacitor(layout)
     nodes = len(device.mesh.x) * (1 if device.one_dimensional else len(device.mesh.y))
-    mesh = "automatic mesh" if device.mesh.automatic else "mesh"
+    automatic = " (automatic)" * device.mesh.automatic
     averaged = ", doping averaged over their boxes" * bool(device.average_doping)
-    return [*lines, f"{mesh} of {device.mesh.size_text} lines, {nodes:,} nodes{averaged}"]
+    return [*lines, f"{device.mesh.size_text} mesh lines{automatic}, {nodes:,} nodes{averaged}"]
 
 
 def _transistor(layout: Layout) -> Iterator[str]:
@@ -34,8 +34,9 @@ def _transistor(layout: Layout) -> Iterator[str]:
     except NoChannel as error:
         yield error.cause
         return
+    carriers = "n" if channel.polarity > 0 else "p"
     yield (
-        f"{'n' if channel.polarity > 0 else 'p'}-channel; gate length {_size(channel.gate_length)}, "
+        f"{carriers}-channel; gate length {_size(channel.gate_length)}, "
         f"channel length {_size(channel.length)} {channel.ends}"
     )
     back = f"; {_size(channel.back_gate.oxide)} behind the body" if channel.back_gate else ""

@@ -32,10 +32,11 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def _describe_device(device: Device) -> str:
-    nx, ny = device.mesh.shape
     switches = [name for name, value in vars(device.models).items() if value is True]
+    if device.models.confined and device.models.quantum is not True:
+        switches.append(f"quantum={device.models.quantum}")
     models = " ".join([*switches, f"surfmodel={device.models.surfmodel}"])
-    return f"model {device.name}, {nx} x {ny} mesh lines, {models}"
+    return f"model {device.name}, {models}"
 
 
 def _describe_analysis(analysis: Analysis) -> str:

@@ -94,7 +94,8 @@ class Demands:
         """Rows for the inversion layer and the depleted layer."""
         span = min(surface.position, surface.reach), max(surface.position, surface.reach)
         depths = _DEPTHS * (span[1] - span[0])
-        way, middle = surface.position + surface.inwards * depths, (surface.low + surface.high) / 2
+        way = surface.position + surface.inwards * depths
+        middle = (surface.low + surface.high) / 2
         doping = doping_along(self._layout, self._dopings, surface.axis, way, middle)
         debye = debye_length(np.maximum(abs(doping), _LEAST_DOPING))
         if surface.of_gate:
