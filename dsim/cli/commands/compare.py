@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
     shared.add_transistor_argument(parser)
+    shared.add_channel_arguments(parser)
     add = parser.add_argument_group("the ballistic limit").add_argument
     add(
         "--ballistic",

@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
     shared.add_transistor_argument(parser)
+    shared.add_channel_arguments(parser)
     shared.add_vary_argument(parser)
     add = parser.add_argument
     add(

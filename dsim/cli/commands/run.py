@@ -53,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=values.positive,
         help="first add mesh lines until the drain current's error is below TOL, such as 0.01",
     )
+    shared.add_channel_arguments(parser, threshold=True)
     shared.add_solver_argument(parser)
 
 
@@ -136,7 +137,8 @@ def _printer(deck: Deck, swept: Axes, outlasts_reader: bool) -> Progress:
 def _report_figures(figures: Figures, files: RunFiles) -> None:
     """They go to standard error, so that standard output stays one table."""
     if figures or figures.left_out:
+        files.summary.update(figures.numbers | figures.details)
         files.summary.update(
-            figures, conditions=figures.conditions, left_out=figures.left_out, curves=figures.curves
+            conditions=figures.conditions, left_out=figures.left_out, curves=figures.curves
         )
         console.note("\n".join(listings.figure_lines(figures)))

@@ -15,10 +15,13 @@ from dsim.workflows.study.cases import LABEL, combined, listed
 from dsim.workflows.study.folder import TABLE
 from dsim.workflows.study.outcome import BAD_INPUT, OK
 
+MARKS = "vth_method", "channel_length", "extrinsic", "floating_body"  # the details that are shown
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser)
     shared.add_output_argument(parser)
+    shared.add_channel_arguments(parser, threshold=True)
     shared.add_solver_argument(parser)
     parser.add_argument("--no-plot", action="store_true", help="draw no trends")
     group = parser.add_argument_group("the cases")
@@ -62,7 +65,8 @@ def _listing(table: Result) -> str:
     def text(value: Any) -> str:
         return f"{value:.4g}" if isinstance(value, float) else "-" if value is None else str(value)
 
-    names = [LABEL, *table.axes, *table.details["figures"], "status"]
+    marks = [name for name in table if name.partition("(")[0] in MARKS and name not in table.axes]
+    names = [LABEL, *table.axes, *table.details["figures"], *marks, "status"]
     lines = [names, *([text(row[name]) for name in names] for row in rows_of(table))]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)

@@ -5,9 +5,10 @@ import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dsim.cli.flags.values import assignment, count, number, positive
+from dsim.cli.flags.values import assignment, count, number, positive, size
 from dsim.deck import read_deck
 from dsim.errors import InputError
+from dsim.extract.length import with_definitions
 from dsim.netlist import Deck
 from dsim.output.files import reserve
 from dsim.solver.options import SolverOptions
@@ -48,6 +49,15 @@ def add_quiet_argument(parser: argparse.ArgumentParser) -> None:
 def add_transistor_argument(parser: argparse.ArgumentParser) -> None:
     """--transistor, for `Deck.transistor`."""
     parser.add_argument("--transistor", metavar="NAME", help="which one, if a deck has several")
+
+
+def add_channel_arguments(parser: argparse.ArgumentParser, threshold: bool = False) -> None:
+    """--channel-length and, for a command with figures of merit, --threshold-current."""
+    add = parser.add_argument
+    add("--channel-length", metavar="UM", type=size, help="the L to use (the one that is found)")
+    if threshold:
+        purpose = "the drain current that defines vth_cc (100 nA W/L)"
+        add("--threshold-current", metavar="A", type=positive, help=purpose)
 
 
 def add_solver_argument(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +109,8 @@ def add_output_argument(
 
 def load_deck(arguments: argparse.Namespace, path: Path | None = None) -> Deck:
     """The command's deck, or the one at `path`, as the flags change it."""
-    return read_deck(path or arguments.deck, **deck_changes(arguments))
+    deck, flags = read_deck(path or arguments.deck, **deck_changes(arguments)), vars(arguments)
+    return with_definitions(deck, flags.get("channel_length"), flags.get("threshold_current"))
 
 
 def deck_changes(arguments: argparse.Namespace) -> dict[str, Any]:

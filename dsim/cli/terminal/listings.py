@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from dsim.extract.merit import Figures, unit_of
+from dsim.extract.merit import PER_WIDTH, Figures, unit_of
 from dsim.extract.richardson import Convergence
 
 
@@ -13,11 +13,13 @@ def figure_lines(figures: Figures) -> list[str]:
     width = max(map(len, figures), default=0)
     lines = [
         f"{name:<{width}} = {_quantity(name, value):<16} {figures.conditions[name]}"
+        + _per_width(name, figures)
         for name, value in figures.items()
     ]
     names = defaultdict(list)
     for name, reason in figures.left_out.items():
         names[reason].append(name)
+    lines += figures.notes.values()
     return lines + [f"no {', '.join(group)}: {reason}" for reason, group in names.items()]
 
 
@@ -35,6 +37,14 @@ def mesh_error_lines(details: Mapping[str, Any]) -> list[str]:
 def _quantity(name: str, value: float) -> str:
     digits = f"{value:#.4g}".removesuffix(".")
     return f"{digits} {unit_of(name)}"
+
+
+def _per_width(name: str, figures: Figures) -> str:
+    figure, bracket, transistor = name.partition("(")
+    if figure not in PER_WIDTH:
+        return ""
+    detail, unit = PER_WIDTH[figure]
+    return f"; {figures.details[detail + bracket + transistor]:.4g} {unit}"
 
 
 def _verdict(c: Convergence) -> str:

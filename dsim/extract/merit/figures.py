@@ -73,7 +73,8 @@ class Figures(Mapping[str, float]):
 
     def include(self, other: "Figures", suffix: str) -> None:
         """Add those of one transistor among several, with a suffix such as `(m2)` on each name."""
-        for part in "numbers", "conditions", "left_out", "details", "notes":
+        self.notes.update({k + suffix: f"{suffix} {note}" for k, note in other.notes.items()})
+        for part in "numbers", "conditions", "left_out", "details":
             getattr(self, part).update({k + suffix: v for k, v in getattr(other, part).items()})
         self.curves.extend(other.curves)
 

@@ -16,6 +16,7 @@ from dsim.output.plots.canvas import panels, verbatim
 
 Row = Mapping[str, Any]
 MOST_PANELS, MOST_LABELS, MOST_CURVES = 12, 10, 100
+_METHODS = {"linear": ("o", "from id"), "sqrt": ("s", "from \u221aid")}  # of vth
 _PANEL = 3.7, 2.8  # inches
 
 
@@ -33,6 +34,8 @@ def trend_figure(
     is_numeric = not any(isinstance(value, str) for value in values)
     place = {value: value if is_numeric else k for k, value in enumerate(values)}
     curves = _curves(sorted(rows, key=lambda row: place[row[name]]), set(varied) - {name})
+    if any(value is True for row in rows for key, value in row.items() if "extrinsic" in key):
+        title = f"{title} (extrinsic)".strip()
     columns = min(len(shown), 4 if len(shown) in (7, 8) or len(shown) > 9 else 3)
     legend_lines = math.ceil(len(curves) / columns) if 1 < len(curves) <= MOST_LABELS else 0
     figure, axes = _grid(math.ceil(len(shown) / columns), columns, title, legend_lines)
@@ -46,6 +49,8 @@ def trend_figure(
                 markersize=4,
                 label=verbatim(label or ""),
             )
+        if column.partition("(")[0] == "vth":
+            _mark_methods(panel, rows, column, [place[row[name]] for row in rows])
         unit = UNITS.get(column.partition("(")[0])
         _scale_x(panel, values)
         _scale_y(panel, [row[column] for row in rows if row[column] is not None], unit)
@@ -53,8 +58,20 @@ def trend_figure(
     for panel in axes[len(shown) :]:
         panel.remove()
     if legend_lines:
-        figure.legend(handles=axes[0].get_lines(), loc="lower center", ncols=columns, frameon=False)
+        handles = axes[0].get_lines()[: len(curves)]
+        figure.legend(handles=handles, loc="lower center", ncols=columns, frameon=False)
     return figure
+
+
+def _mark_methods(panel: Axes, rows: Sequence[Row], column: str, x: Sequence[float]) -> None:
+    """An outline round each threshold tells how it was extrapolated."""
+    methods, marks = [row.get(column.replace("vth", "vth_method", 1)) for row in rows], []
+    for method, (marker, label) in _METHODS.items():
+        if chosen := [k for k, used in enumerate(methods) if used == method]:
+            points = [x[k] for k in chosen], [rows[k][column] for k in chosen]
+            marks += panel.plot(*points, marker, color="gray", fillstyle="none", ms=8, label=label)
+    if marks:
+        panel.legend(handles=marks, fontsize="small")
 
 
 def _grid(rows: int, columns: int, title: str, legend_lines: int) -> tuple[Figure, list[Axes]]:

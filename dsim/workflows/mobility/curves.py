@@ -1,5 +1,6 @@
 """The mobility job: one table from one deck, or from several that are set side by side."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -58,6 +59,8 @@ def mobility(
             nonlocal latest
             progress(latest := latest._replace(fraction=fraction))
 
+        if depth is None:
+            logging.getLogger("dsim").info("%s%s", label and f"{label}: ", sweep.description)
         rows: Iterator[dict[str, Any]] = (
             sweep.rows(solver, split_cv=split_cv, advance=advance)
             if depth is None
@@ -81,7 +84,10 @@ def mobility(
             raise ConvergenceError("\n".join(failures))
 
     titles = {deck.title for deck in decks.values()}
-    cases = {k: {"electron": s.cutter.electron, "axes": s.swept} for k, s in sweeps.items()}
+    cases = {
+        label: {"electron": s.cutter.electron, "axes": s.swept, "channel_length": s.length.microns}
+        for label, s in sweeps.items()
+    }
     title = titles.pop() if len(titles) == 1 else ""
     blank = Result("dc", tuple(sources), {}, title, details={"cases": cases})
     if not (result := collect(steps(), blank, progress)).points:

@@ -12,6 +12,7 @@ from dsim.extract.mobility.cut import UNDOPED, ChannelCutter, Cut
 from dsim.extract.mobility.inversion_layer import InversionLayer
 from dsim.extract.mobility.profile import ChannelProfile
 from dsim.netlist import DC, Deck, OperatingPoint, Transistor
+from dsim.physics.constants import MICRON
 from dsim.physics.mobility.saturation import CAUGHEY_THOMAS, THORNBER, slowdown
 from dsim.solver.options import SolverOptions
 from dsim.workflows.mobility.laboratory import Laboratory
@@ -55,6 +56,13 @@ class MobilitySweep:
         self.analysis = gate_sweep(deck, transistor)
         self.swept = tuple(sweep.source for sweep in self.analysis.sweeps)
         self._position = self.cutter.position(position)
+
+    @property
+    def description(self) -> str:
+        """The length, and where the cut is."""
+        stretch, coordinate = self.cutter.channel.locate(self._position / MICRON)
+        x, y = (round(value, 9) + 0.0 for value in stretch.point(coordinate))
+        return f"{self.length}; the cut starts at x = {x:.4g}, y = {y:.4g} um"
 
     def rows(
         self,

@@ -1,6 +1,7 @@
 """What became of one case."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from dsim.arrays import Floats
 
@@ -15,5 +16,6 @@ class Outcome:
     reason: str = ""
     figures: dict[str, float] = field(default_factory=dict)  # and the columns of an .op
     left_out: dict[str, str] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)  # of the figures, such as their method
     warnings: list[str] = field(default_factory=list)
     tables: dict[str, dict[str, Floats]] = field(default_factory=dict)  # by analysis: dc, dc2

@@ -31,6 +31,7 @@ def solve(plan: Plan, case: Case) -> Outcome:
         figures = figures_of_merit(deck, results)
         point_values = {name: float(column[0]) for name, column in results.get("op", {}).items()}
         outcome.figures, outcome.left_out = point_values | figures.numbers, figures.left_out
+        outcome.details = figures.details
     except (InputError, ConvergenceError) as error:
         outcome.status = BAD_INPUT if isinstance(error, InputError) else NO_CONVERGENCE
         outcome.reason = str(error).partition("\n")[0]

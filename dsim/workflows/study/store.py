@@ -32,7 +32,8 @@ class Store:
         is_whole = len(files_of(folder, record)) == len(record["files"])
         if changed or not is_whole or record["status"] == FAILED:
             return None
-        return Outcome(**{key: record[key] for key in _KEPT})
+        details = record["details"] if isinstance(record.get("details"), dict) else {}
+        return Outcome(**{key: record[key] for key in _KEPT}, details=details)
 
     def discard(self, case: Case) -> None:
         """Remove what an earlier study stored of a case, and see that it can be stored anew."""
@@ -44,5 +45,5 @@ class Store:
         tables = {f"{name}.csv": columns for name, columns in outcome.tables.items()}
         for name, columns in tables.items():
             write_csv(folder / name, rows_of(columns))
-        kept = {key: getattr(outcome, key) for key in _KEPT}
+        kept = {key: getattr(outcome, key) for key in [*_KEPT, "details"]}
         write_record(folder / RECORD, {"case": case.values, **self._fingerprint, **kept}, [*tables])

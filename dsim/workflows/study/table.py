@@ -10,16 +10,20 @@ from dsim.workflows.study.store import CASES
 
 PENDING = Outcome("pending")
 _OWN = LABEL, "status", "reason", "folder"
+_RARE = {"body_effect", "gamma"}  # figures that leave their names free in most studies
 
 
 class Table:
-    """A row for each case, in their order. `varied` and `figures` name two groups of columns."""
+    """A row for each case, in their order. `varied`, `figures` and `details` name columns."""
 
     def __init__(self, variation: Variation, outcomes: Mapping[str, Outcome]) -> None:
         found = [outcomes.get(case.folder, PENDING) for case in variation.cases]
         names = dict.fromkeys(name for one in found for name in [*one.figures, *one.left_out])
         self.figures = sorted(names, key=_place)
-        columns = {n: f"param({n})" if n in _OWN or n in UNITS else n for n in variation.names}
+        details = dict.fromkeys(name for one in found for name in one.details)
+        self.details = [name for name in details if name not in variation.names]
+        taken = {*_OWN, *self.figures, *UNITS.keys() - _RARE}
+        columns = {n: f"param({n})" if n in taken else n for n in variation.names}
         self.varied = list(columns.values())
         self.rows: list[dict[str, Any]] = []
         for number, (case, outcome) in enumerate(zip(variation.cases, found, strict=True), 1):
@@ -29,6 +33,7 @@ class Table:
                 {LABEL: case.label or number}
                 | {name: values.get(name) for name in self.varied}
                 | {name: outcome.figures.get(name) for name in self.figures}
+                | {name: outcome.details.get(name) for name in self.details}
                 | {"status": outcome.status, "reason": outcome.reason or "; ".join(missing)}
                 | {"folder": f"{CASES}/{case.folder}"}
             )
