@@ -38,7 +38,9 @@ def anchored(bench: Workbench, deck: Deck, known: Row) -> Deck:
     """
     sensed = {GROUND, *(node for element in deck.controlled for node in element.sensed_nodes)}
     fixing = tuple(e for e in deck.controlled if e.kind in "eh" or sensed.issuperset(e.nodes))
-    voltages = {node: across(known, (node, GROUND)) for node in bench.circuit.network.nodes}
+    network = bench.circuit.network
+    nodes = (node for node in network.nodes if node not in network.contact_resistors)
+    voltages = {node: across(known, (node, GROUND)) for node in nodes}
     held = holding(replace(deck, controlled=fixing), to_ground(voltages), ties="vrlefgh")
     return replace(held, controlled=deck.controlled)
 

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from dsim.analysis.holding import Row, anchored, holding, solve_variant, to_ground
 from dsim.analysis.sharing import capacitor_voltages, inductor_currents
 from dsim.analysis.workbench import Workbench
@@ -64,9 +62,8 @@ def _given_state(bench: Workbench, sources: Floats, known: Row) -> tuple[Floats,
 
 def _released(bench: Workbench, held: Deck, sources: Floats) -> tuple[Floats, Row]:
     """A held deck's steady state, as a state and a row of the circuit itself."""
-    circuit, network = bench.circuit, bench.circuit.network
+    circuit = bench.circuit
     devices, row = solve_variant(bench, held, sources)
-    names = [f"v({node})" for node in network.nodes] + [f"i({p.name})" for p in network.branches]
-    state = circuit.state(devices, np.array([row[name] for name in names]))
+    state = circuit.state(devices, circuit.levels_in(row))
     bench.newton.linear.forget()
     return state, {name: row[name] for name in bench.system(circuit, sources).read(state).row}

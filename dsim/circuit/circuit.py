@@ -1,6 +1,6 @@
 """A circuit's unknowns: those of each transistor in turn, then the network's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -26,10 +26,11 @@ class Instance(NamedTuple):
     device: DeviceEquations
     groups: RowGroups
     width: float  # cm
-    levels: Ints  # of its terminals, in the network
+    levels: Ints  # of its contacts, in the network
     unknowns: slice
     charges: slice
     labels: tuple[str, ...]  # of its terminals, in the result columns
+    resistances: Floats  # ohm; between each terminal and its contacts
 
 
 class Circuit:
@@ -49,10 +50,11 @@ class Circuit:
                     device,
                     device.row_groups(),
                     transistor.width * CM_PER_M,
-                    np.array([network.index[node] for node in transistor.nodes]),
+                    np.array(network.contact_levels(transistor)),
                     slice(unknown, unknown := unknown + device.size),
                     slice(charge, charge := charge + device.charge_count),
                     labels(transistor.device.terminals),
+                    np.array(transistor.resistances),
                 )
             )
         self.border = slice(unknown, unknown + len(network.roots))
@@ -81,10 +83,28 @@ class Circuit:
         """The unknowns, from those of the transistors and the network's levels."""
         return np.append(devices, levels[self.network.roots] / self.units)
 
+    def levels_in(self, row: Mapping[str, complex]) -> Floats:
+        """The network's levels, from result columns that name ground too."""
+        network = self.network
+        voltages = [row.get(f"v({node})", 0.0) for node in network.nodes]
+        levels = np.array([*voltages, *(row[f"i({branch.name})"] for branch in network.branches)])
+        for t, transistor in zip(self.transistors, self.deck.transistors, strict=True):
+            currents = [row[f"i{label}({t.name})"] for label in t.labels]
+            outer = [network.index[node] for node in transistor.nodes]
+            levels[t.levels] = levels[outer] - t.resistances * currents
+        return levels
+
     def row(self, levels: Floats, flows: Floats, currents: list[Floats]) -> dict[str, complex]:
         """The result columns, from the network's levels and flows and the terminal currents."""
         network = self.network
-        row = {f"v({node})": levels[k] for node, k in network.index.items() if k}
+        inner = network.contact_resistors
+        row = {
+            f"v({node})": levels[k] for node, k in network.index.items() if k and node not in inner
+        }
+        flows = flows.copy()
+        for outer, behind in (resistor.nodes for resistor in inner.values()):
+            # The resistor's current cancels, and leaves the device's, which is far more exact.
+            flows[network.index[outer]] += flows[network.index[behind]]
         for source, current in zip(self.deck.sources, self.to_sources @ flows, strict=True):
             if source.kind == "v":
                 row[f"i({source.name})"] = current

@@ -7,12 +7,13 @@ controls another source is kept, as a branch.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
 
-from dsim.netlist import GROUND, Controlled, Deck, Passive, Source
+from dsim.netlist import GROUND, Controlled, Deck, Passive, Source, Transistor
 
 Entries = list[tuple[int, int, float]]
 Combination = list[tuple[int, float]]  # of levels or of flows, each with its sign
@@ -32,6 +33,11 @@ class Network:
     """
 
     def __init__(self, deck: Deck) -> None:
+        #: by the inner node that each leads to, which no result names
+        self.contact_resistors = {
+            r.name: r for t in deck.transistors for r in _contact_resistors(t)
+        }
+        deck = replace(deck, passives=(*deck.passives, *self.contact_resistors.values()))
         elements = deck.sources + deck.transistors + deck.passives + deck.controlled
         self.nodes = list(dict.fromkeys([GROUND, *(node for e in elements for node in e.nodes)]))
         self.index = {node: k for k, node in enumerate(self.nodes)}
@@ -59,6 +65,11 @@ class Network:
         self.driven = _matrix(self._join_by_sources(deck), size, len(deck.sources))
         free = [(level, k, 1.0) for level, k in enumerate(self.unknown) if k >= 0]
         self.free = _matrix(free, size, len(self.roots))
+
+    def contact_levels(self, transistor: Transistor) -> list[int]:
+        """For each terminal: its node's level, or the one behind its contact's resistance."""
+        pairs = zip(_inner_nodes(transistor), transistor.nodes, strict=True)
+        return [self.index.get(inner, self.index[outer]) for inner, outer in pairs]
 
     def _stamp(self, deck: Deck) -> tuple[Entries, Entries]:
         conductance: Entries = []
@@ -112,6 +123,15 @@ class Network:
                         paths[other] = [*paths[node], (k, sign)]
                         waiting.append(other)
         return [(node, k, sign) for node, path in paths.items() for k, sign in path]
+
+
+def _inner_nodes(transistor: Transistor) -> list[str]:
+    return [f"{transistor.name} {terminal}" for terminal in transistor.device.terminals]
+
+
+def _contact_resistors(transistor: Transistor) -> list[Passive]:
+    parts = zip(_inner_nodes(transistor), transistor.nodes, transistor.resistances, strict=True)
+    return [Passive(inner, "r", (outer, inner), ohms) for inner, outer, ohms in parts if ohms]
 
 
 def _product(rows: Combination, columns: Combination, value: float) -> Entries:

@@ -42,4 +42,7 @@ def admittances(t: Instance, u: Floats, frequency: float, solver: LinearSolver) 
     jacobian = Jacobian([device.assemble(state, np.zeros(ports), t.groups)[1]])
     gradient = t.width / device.medium.thermal_voltage * device.terminals(t.groups, True).gradient
     pushes = [device.on_contacts(unit) for unit in np.eye(ports, dtype=gradient.dtype)]
-    return gradient @ np.transpose([solver.solve(jacobian, push)[0] for push in pushes])
+    inner = gradient @ np.transpose([solver.solve(jacobian, push)[0] for push in pushes])
+    if not t.resistances.any():
+        return inner
+    return np.linalg.solve(np.eye(ports) + inner * t.resistances, inner)

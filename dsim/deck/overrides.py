@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from dsim.deck.circuit.lengths import LONGEST
 from dsim.deck.syntax.parameters import Formula, Function, Scope
 from dsim.deck.text.decoding import plain, printable
 from dsim.deck.text.numbers import literal
@@ -42,20 +43,33 @@ class Overrides:
         definitions = {name: given.get(name, formula) for name, formula in parameters.items()}
         return Scope(definitions, functions=functions)
 
+    def lengths(self, scope: Scope) -> dict[str, float]:
+        """The gate lengths in m that were set as `m1.l`, by the names of their transistors."""
+        lengths = {}
+        for name, text in self.params.items():
+            if name.endswith(".l"):
+                length = lengths[name.removesuffix(".l")] = _evaluated(name, text, scope)
+                if not 0 < length <= LONGEST:
+                    raise InputError(f"{name} is a length in metres, as in 0.18u, not {length:g}")
+        return lengths
+
     def with_sources(self, deck: Deck, scope: Scope) -> Deck:
         """The deck with the DC values that were set. A parameter hides a source of its name."""
         sources = {source.name: source for source in deck.sources}
+        lengths = [f"{t.name}.l" for t in deck.transistors if t.length]
         swept = [{s.source for s in a.sweeps} if isinstance(a, DC) else () for a in deck.analyses]
         for name, text in self.params.items():
-            if name in scope:
+            if name in scope or name in lengths:
                 continue
+            if name.endswith(".l"):
+                raise InputError(
+                    f"{name} cannot be set: no such transistor has a model with lparam="
+                )
             if name not in sources:
                 raise unknown("parameter or source", name, [*scope, *sources], None)
             if swept and all(name in names for names in swept):
                 warn(f"setting {name} has no effect: the deck sweeps it", sources[name].origin)
-            value = _value(name, text)
-            dc = scope.evaluate(value) if isinstance(value, Formula) else value
-            sources[name] = replace(sources[name], dc=dc)
+            sources[name] = replace(sources[name], dc=_evaluated(name, text, scope))
         return replace(deck, sources=tuple(sources.values()))
 
 
@@ -68,6 +82,11 @@ def as_text(values: Mapping[str, float | str | bool] | None) -> dict[str, str]:
         return plain(printable(str(value))).strip().lower()
 
     return dict(sorted((text(name), text(value)) for name, value in (values or {}).items()))
+
+
+def _evaluated(name: str, text: str, scope: Scope) -> float:
+    value = _value(name, text)
+    return scope.evaluate(value) if isinstance(value, Formula) else value
 
 
 def _value(name: str, text: str) -> Formula | float:

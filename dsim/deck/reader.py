@@ -115,7 +115,8 @@ def _assembled(extent: Extent, lines: list[Origin], files: Files, overrides: Ove
         raise InputError("the deck has no elements (its first line is the title)", lines[0])
     shared = {w.text for s in block.commands if s.head.text == ".global" for w in s.words[1:]}
     top = Frame(block, overrides.scope(block.parameters, block.functions), frozenset(shared))
-    circuit = FlatCircuit(top, partial(read_model, files=files, overrides=overrides))
+    reader = partial(read_model, files=files, overrides=overrides)
+    circuit = FlatCircuit(top, reader, overrides.lengths(top.scope))
     deck = Deck(
         title=title,
         transistors=tuple(transistor for transistor, _, _ in circuit.transistors),

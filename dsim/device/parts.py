@@ -33,13 +33,15 @@ class Region(Part):
 class Contact(Part):
     """Nodes tied to the terminal of this name, which may have several contacts.
 
-    It is ohmic on a semiconductor. On an insulator it has a `workfunction`, in eV.
+    It is ohmic on a semiconductor. On an insulator it has a `workfunction`, in eV. A `resistance`,
+    in ohm um of width, lies between the terminal and all of its contacts together.
     """
 
     terminal: str
     box: Box
     _: KW_ONLY
     workfunction: float = 4.10
+    resistance: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

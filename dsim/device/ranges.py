@@ -33,6 +33,11 @@ def check_values(device: Device) -> None:
                 raise InputError(f"expected a {kind.__name__} with a Box, not {part!r}")
             with blaming(part.origin):
                 check(part)  # type: ignore[arg-type]
+    resistances: dict[str, float] = {}
+    for contact in device.contacts:
+        if resistances.setdefault(contact.terminal, contact.resistance) != contact.resistance:
+            cause = f"the {contact.terminal} contacts share one resistance: give each the same"
+            raise InputError(cause, contact.origin)
     if device.base_link is not None:
         _check_base_link(device.base_link)
 
@@ -105,6 +110,8 @@ def _check_contact(contact: Contact) -> None:
     if not (isinstance(name, str) and re.fullmatch("[a-z][a-z0-9_]*", name)):
         raise InputError(f"a terminal's name is a word in lower case, not {name!r}")
     _between("the work function (eV)", contact.workfunction, 0.1, 20)
+    if contact.resistance != 0:
+        _between("a contact's resistance (ohm um)", contact.resistance, 1e-6, 1e15)
 
 
 def _check_base_link(link: BaseLink) -> None:

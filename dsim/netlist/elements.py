@@ -20,6 +20,13 @@ class Transistor(Part):
     nodes: tuple[str, ...]
     device: Device
     width: float
+    length: float | None = None  # m; None unless its model takes the gate length from it
+
+    @property
+    def resistances(self) -> list[float]:
+        """Those of its contacts, in ohms, for each terminal."""
+        given = {contact.terminal: contact.resistance for contact in self.device.contacts}
+        return [given.get(name, 0.0) / (self.width * 1e6) for name in self.device.terminals]
 
     def bias(self, values: Mapping[str, float]) -> list[float]:
         """Its voltages against the common terminal, from a row of results (which omits ground)."""

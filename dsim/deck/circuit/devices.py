@@ -17,7 +17,7 @@ from dsim.netlist import GROUND, Transistor
 #: The type of model that each letter takes.
 LETTERS = {"m": "numos", "n": "numos", "d": "numd", "q": "nbjt"}
 _WITHOUT_EFFECT = {
-    "l": "the length is that of the model's mesh",
+    "l": "the length is that of the model's mesh, unless its first line has lparam=NAME",
     "ic.file": "dsim finds its own starting point",
     **dict.fromkeys(("ad", "as", "pd", "ps", "nrd", "nrs"), "junctions are part of the model"),
     **dict.fromkeys(("sa", "sb", "sd", "sca", "scb", "scc"), "a numerical model has no layout"),
@@ -72,7 +72,9 @@ def instance(letter: str, words: Words, model: Model, warn: Warn) -> Instance:
         word, known = words.keyword(), _known_parameters(model)
         if word.text not in known:
             raise unknown("or unsupported parameter", word.text, known, word.origin)
-        if word.text in _WITHOUT_EFFECT:
+        if word.text == "l" and model.length:
+            words.number("the length")  # the model was built for it
+        elif word.text in _WITHOUT_EFFECT:
             if literal(words.take(f"the value of {word}").text) != _NEUTRAL.get(word.text, 0):
                 warn(f"{word} has no effect: {_WITHOUT_EFFECT[word.text]}", word.origin)
         elif word.text == "temp":

@@ -1,11 +1,13 @@
 """The circuit's elements, with every subcircuit expanded and every model in use built."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from dsim.deck.circuit import controlled, devices, passives, sources
 from dsim.deck.circuit.frames import Frame, called
+from dsim.deck.circuit.lengths import length_parameter, scope_at, written_length
 from dsim.deck.numos import Model
 from dsim.deck.syntax.expressions import NAME
 from dsim.deck.syntax.parameters import Scope
@@ -29,7 +31,14 @@ _REFUSED = {
 class FlatCircuit:
     """The elements under a frame. `commands` are its dot statements, each with its own frame."""
 
-    def __init__(self, top: Frame, read_model: Callable[[Statement, Scope], Model]) -> None:
+    def __init__(
+        self,
+        top: Frame,
+        read_model: Callable[[Statement, Scope], Model],
+        lengths: Mapping[str, float],
+    ) -> None:
+        """`lengths` overrule the `l` of transistors, by their names."""
+        self._lengths = lengths
         self.passives: list[tuple[Passive, passives.Drift]] = []
         self.controlled: list[Controlled] = []
         self.sources: dict[str, Source] = {}
@@ -81,15 +90,18 @@ class FlatCircuit:
 
         origin = words.last.origin
         written, model_name = devices.nodes_and_model(letter, words, is_model)
-        nodes, model = tuple(map(frame.node, written)), self._model(model_name, frame)
+        nodes = tuple(map(frame.node, written))
+        model = self._model(
+            model_name, frame, lambda: self._lengths.get(name) or written_length(words)
+        )
         instance = devices.instance(letter, words, model, self._warn_once)
         width = instance.width * frame.copies
-        transistor = Transistor(name, nodes, model.device, width, origin=origin)
+        transistor = Transistor(name, nodes, model.device, width, model.length, origin=origin)
         devices.check_nodes(transistor, self._warn_once)
         self.transistors.append((transistor, model, instance))
 
-    def _model(self, name: Word, frame: Frame) -> Model:
-        """Built once for each set of values that it reads from its subcircuit's parameters."""
+    def _model(self, name: Word, frame: Frame, gate_length: Callable[[], float | None]) -> Model:
+        """Built once for each gate length and each set of subcircuit values that it reads."""
         owner = frame.owner("model", name, lambda block: block.models)
         statement, *others = owner.block.models[name.text]
         if others:
@@ -99,9 +111,13 @@ class FlatCircuit:
         # A function's body may read any parameter.
         names = list(owner.scope) if any(map(owner.scope.is_function, names)) else names
         used = [name for name in names if name in owner.scope]
-        key = (id(statement), *map(owner.scope.value, used))
+        parameter, cards = length_parameter(statement)
+        scope, length = owner.scope, None
+        if parameter:
+            scope, length = scope_at(scope, parameter, gate_length(), name)
+        key = (id(statement), length, *map(scope.value, used))
         if key not in self._models:
-            self._models[key] = self._read_model(statement, owner.scope)
+            self._models[key] = replace(self._read_model(cards, scope), length=length)
         return self._models[key]
 
     def _warn_once(self, message: str, origin: Origin) -> None:

@@ -4,8 +4,10 @@ import re
 from copy import copy
 
 from dsim.deck.syntax.expressions import NAME
+from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Statement, Word
 from dsim.deck.syntax.words import Words
+from dsim.deck.text.numbers import tidy
 from dsim.errors import InputError
 
 KEYWORD = "lparam"
@@ -25,6 +27,20 @@ def length_parameter(statement: Statement) -> tuple[Word | None, Statement]:
     start, end = words[at].column, name.column + len(name.text)
     code = first.code[:start] + " " * (end - start) + first.code[end:]
     return name, Statement([first._replace(code=code), *statement.lines[1:]])
+
+
+def scope_at(
+    scope: Scope, parameter: Word, length: float | None, model: Word
+) -> tuple[Scope, float]:
+    """The scope that a model is read in for a transistor's `l`, and the length in force, in m."""
+    if length:
+        scope = scope.with_value(parameter.text, tidy(length * 1e6))
+    elif parameter.text not in scope:
+        cause = f"model {model} takes {parameter} from the transistor: give it l="
+        raise InputError(cause, model.origin)
+    if (microns := scope.value(parameter.text)) <= 0:
+        raise InputError(f"{parameter} is a gate length, and cannot be {microns:g}", model.origin)
+    return scope, tidy(microns / 1e6)
 
 
 def written_length(words: Words) -> float | None:

@@ -92,6 +92,7 @@ class _Reader:
             "unif": self._doping,
             "contact": self._contact,
             "workfunction": self._workfunction,
+            "resistance": self._resistance,
             "channel": self._channel,
             "level": lambda word: self.words.integer("the level"),
         }
@@ -161,14 +162,21 @@ class _Reader:
         self.contacts.append((contact, self._indices()))
 
     def _workfunction(self, word: Word) -> None:
-        if not self.contacts:
-            raise self.words.error("workfunction must follow the contact that it belongs to")
         if self.words.at_number or self.words.next in self.words.scope:
             value = self.words.positive("the work function")
         else:
             value = WORK_FUNCTIONS[self.words.choice("work function", list(WORK_FUNCTIONS))]
+        self._set_on_contact(word, value)
+
+    def _resistance(self, word: Word) -> None:
+        self._set_on_contact(word, self.words.not_negative("the resistance"))
+
+    def _set_on_contact(self, word: Word, value: float) -> None:
+        if not self.contacts:
+            cause = f"{word.text} must follow the contact that it belongs to"
+            raise InputError(cause, word.origin)
         contact, indices = self.contacts.pop()
-        self.contacts.append((replace(contact, workfunction=value), indices))
+        self.contacts.append((replace(contact, **{word.text: value}), indices))
 
     def _channel(self, word: Word) -> None:
         if (side := self.words.integer("the side")) not in range(len(SIDES)):

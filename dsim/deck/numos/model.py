@@ -20,6 +20,7 @@ class Model:
 
     device: Device
     width: float = 1.0  # m; an element's own width and area multiply it
+    length: float | None = None  # m; that of the gate, if a transistor can choose it
     nominal_temperature: float | None = None  # K
     tolerance: float | None = None
     wants_fields: bool = False

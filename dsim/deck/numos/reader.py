@@ -66,4 +66,6 @@ def _is_cider(statement: Statement) -> bool:
         return True
     if any(word.text in ("xmesh", "ymesh") for word in statement.words):
         return False
+    if any(word.text == "automesh" for word in statement.words):
+        return any(start.startswith(("dom", "reg")) for start in starts)
     return any(start.startswith(_CIDER_CARDS) for start in starts)

@@ -45,6 +45,7 @@ class Scope:
         if functions:
             self._functions = {**self._functions, **functions}
         self._calls: Iterator[int] = parent._calls if parent else itertools.count(1)
+        self._formulas = definitions
         self._pending: list[str] = []
         for name in definitions:
             self.value(name)
@@ -55,6 +56,12 @@ class Scope:
     def __iter__(self) -> Iterator[str]:
         yield from self._definitions
         yield from self._parent or ()
+
+    def with_value(self, name: str, value: float) -> "Scope":
+        """The scope with one parameter set, and all that follows from it worked out anew."""
+        if self._parent and name in self._parent and name not in self._formulas:
+            return Scope(self._formulas, self._parent.with_value(name, value), self._functions)
+        return Scope({**self._formulas, name: value}, self._parent, self._functions)
 
     def evaluate(self, formula: Formula, depth: int = 0) -> float:
         return evaluate(*formula, self, depth)

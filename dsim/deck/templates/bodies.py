@@ -158,6 +158,7 @@ def _beyond(source: str, drain: str) -> tuple[str, str]:
 
 
 def _contacts(draft: Draft) -> None:
+    draft.add("+ contact num=1 resistance={rsd}\n+ contact num=3 resistance={rsd}")
     gates.add_gate_material(draft)
     gates.add_interface(draft)
 

@@ -111,7 +111,8 @@ class Draft:
     def transport(self) -> None:
         """The contacts' resistance and the factors on the mobility."""
         self.parameter("rsd", self.process.rsd * (1 if self.channel == "n" else 2))
-        self.set_free("rsd", 0, 10 * self.values["rsd"] + 1000)
+        if self.values["rsd"]:
+            self.set_free("rsd", 1, 10 * self.values["rsd"] + 1000)
         self.heading("Mobility")
         for name in _FACTORS:
             self.parameter(name, 1)

@@ -57,4 +57,4 @@ def add_gate_material(draft: Draft) -> None:
 def add_interface(draft: Draft, conducts: bool = True) -> None:
     """Charge and traps under the gate; the surface mobility law reaches through the whole body."""
     layer = " layer.width=1000" * conducts
-    draft.add(f"+ interface domain=1 neighbor=2 x.l=0 x.h={{length}} qf={{qf}}{layer}")
+    draft.add(f"+ interface domain=1 neighbor=2 x.l=0 x.h={{length}} qf={{qf}} dit={{dit}}{layer}")

@@ -19,7 +19,7 @@ def electrodes(
     """In two dimensions. Electrodes without a number take those that are free, in turn."""
     numbers = range(1, len(terminals) + 1)
     free = iter(sorted({*numbers} - {card.get("number") for card in cards}))
-    given = _work_functions(metals, len(terminals))
+    given = _properties(metals, len(terminals))
     for card in cards:
         if (number := card["number"] if "number" in card else next(free, 0)) not in numbers:
             raise card.error("number", f"the electrodes are {numbered(terminals)}")
@@ -30,7 +30,7 @@ def electrodes(
 def end_contacts(metals: list[Card], terminals: tuple[str, ...], axes: Axes) -> list[Contact]:
     """In one dimension. A `contact` card numbers the low end 1, and the high end 2 or 3."""
     names = ("emitter", "collector") if terminals == BIPOLAR else terminals
-    given, lines = _work_functions(metals, 3), axes["x"].lines
+    given, lines = _properties(metals, 3), axes["x"].lines
     ends = zip(names, (lines[0], lines[-1]), (given[1], given[2] | given[3]), strict=True)
     return [Contact(name, Box(x, x), **metal) for name, x, metal in ends]
 
@@ -49,12 +49,14 @@ def base_link(options: list[Card]) -> BaseLink:
     )
 
 
-def _work_functions(cards: list[Card], count: int) -> dict[int, dict[str, Any]]:
-    """By the electrode's number: the keyword for its Contact, if a card gives one."""
+def _properties(cards: list[Card], count: int) -> dict[int, dict[str, Any]]:
+    """By the electrode's number: the keywords for its Contact that the cards give."""
     given: dict[int, dict[str, Any]] = defaultdict(dict)
     for card in cards:
         if not 1 <= card["number"] <= count:
             raise card.error("number", f"there is no electrode {card['number']}")
         if metal := card.chosen("workfunction", *WORK_FUNCTIONS):
             given[card["number"]]["workfunction"] = WORK_FUNCTIONS.get(metal, card[metal])
+        if "resistance" in card:
+            given[card["number"]]["resistance"] = card["resistance"]
     return given

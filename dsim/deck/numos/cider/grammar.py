@@ -17,6 +17,7 @@ CARDS: dict[str, dict[str, str]] = {
     "contact": {
         "integer": "number",
         "positive": "workfunction",
+        "not_negative": "resistance",
         "flag": "aluminum|aluminium n.polysilicon p.polysilicon neutral",
     },
     "interface|boundary": {
