@@ -1,5 +1,6 @@
 """The ways a simulation fails, and the place in a file that is to blame."""
 
+import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -62,7 +63,10 @@ class DsimWarning(UserWarning):
 
 def warn(message: str, origin: Origin | None) -> None:
     """Issue a DsimWarning about a place in a file."""
-    warnings.warn(origin.describe(message) if origin else message, DsimWarning, stacklevel=2)
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("dsim."):
+        frame, level = frame.f_back, level + 1  # Python then shows the caller's line, not ours
+    warnings.warn(origin.describe(message) if origin else message, DsimWarning, stacklevel=level)
 
 
 @contextmanager

@@ -1,17 +1,14 @@
 """The public API. `dsim` hands out these names, and imports them when first asked."""
 
 from dsim.api.biasing import solve, sweep
+from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
-from dsim.api.mobility import effective_mobility
 from dsim.api.plotting import plot
-from dsim.api.running import run
-from dsim.deck import parse_deck, read_deck
+from dsim.api.running import figures_of_merit, load, parse_deck, read_deck, run, save
 from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
 from dsim.errors import ConvergenceError, DsimError, DsimWarning, InputError
-from dsim.extract.merit import figures_of_merit
 from dsim.jit import compilable
 from dsim.netlist import Deck
-from dsim.output.archive import load, save
 from dsim.physics.materials import NITRIDE, OXIDE, SILICON, Insulator, Semiconductor
 from dsim.physics.mobility.law import magnitude
 from dsim.physics.mobility.saturation import saturate
@@ -41,11 +38,16 @@ __all__ = [
     "Result",
     "Semiconductor",
     "SolverOptions",
+    "adapt",
+    "compare",
     "compilable",
+    "convergence",
     "effective_mobility",
     "figures_of_merit",
+    "film",
     "load",
     "magnitude",
+    "mesh_error",
     "parse_deck",
     "plot",
     "read_deck",
@@ -54,5 +56,6 @@ __all__ = [
     "saturate",
     "save",
     "solve",
+    "study",
     "sweep",
 ]

@@ -1,8 +1,13 @@
 """Pictures from Python."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+from dsim.api.arguments import deck_of
+from dsim.api.checking import checked
+from dsim.device import Device
 from dsim.errors import InputError
+from dsim.netlist import Deck
 from dsim.output.files import PathLike
 from dsim.results import Fields, Result
 
@@ -10,23 +15,52 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(subject: Result | Fields, path: PathLike | None = None) -> "Figure":
-    """A result's curves, or maps of one transistor's fields, saved to `path` if it is given.
+@checked
+def plot(
+    subject: Result | Sequence[Result] | Mapping[str, Result] | Fields | Device | Deck | PathLike,
+    path: PathLike | None = None,
+    *,
+    ax: Any = None,
+    label: str = "",
+) -> "Figure":
+    """The picture of any result, saved to `path` if that is given.
 
-    An operating point has no curves, so it gives the maps of its first transistor.
+    A list of results, or a dict of them by label, is drawn overlaid. Fields and an operating
+    point give maps; a Device, a Deck or a deck's path gives the structure and its mesh.
+    `ax` is a matplotlib Axes that gets the main panel, or several that get the panels in turn.
+    `label` names a single result in the legend.
     """
     from dsim.output.plots.canvas import save_figure
-    from dsim.output.plots.gallery import figures_of
+    from dsim.output.plots.charts import chart_of, draw_potential
     from dsim.output.plots.maps import map_figure
+    from dsim.output.plots.overlay import axes_of, overlaid
 
+    axes = axes_of(ax)
+    if isinstance(subject, Result) and subject.kind == "op" and subject.fields and axes:
+        subject = next(iter(subject.fields[-1].values()), subject)
     if isinstance(subject, Fields):
-        figure = map_figure(subject)
-    elif not isinstance(subject, Result):
-        raise InputError("plot takes one Result, such as run(deck)['dc'], or one Fields")
-    elif first := next(figures_of(subject), None):
-        figure = first[1]
+        figure = draw_potential(axes[0], subject) if axes else map_figure(subject)
+    elif isinstance(subject, Result) and not (axes or label):
+        figure = chart_of(subject)
+    elif isinstance(subject, Device | Deck | str) or hasattr(subject, "__fspath__"):
+        from dsim.workflows.mesh.picture import structure_of
+
+        if axes:
+            raise InputError("the picture of a structure has panels of its own, and takes no ax")
+        deck = deck_of(subject)  # type: ignore[arg-type]
+        figure = structure_of(deck.transistor().device, deck.options)
     else:
-        raise InputError("the result has neither curves nor fields to plot")
+        labelled = [(label, subject)] if isinstance(subject, Result) else _labelled(subject)
+        figure = overlaid([(name, chart_of(result)) for name, result in labelled], axes)
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def _labelled(results: Any) -> list[tuple[str, Result]]:
+    """Those of a list go by their titles if these differ, and else by their places."""
+    if isinstance(results, Mapping):
+        return list(results.items())
+    titles = [result.title[:40] for result in results]
+    names = titles if len({*titles} - {""}) == len(titles) else map(str, range(len(titles)))
+    return list(zip(names, results, strict=True))

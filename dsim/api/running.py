@@ -1,25 +1,66 @@
-"""Running a deck from Python."""
+"""Reading and running decks, and what is taken from their results."""
 
-from dsim.deck import read_deck
+from collections.abc import Mapping
+
+from dsim import deck as decks
+from dsim.api.arguments import Subject, Watching, deck_of, watching
+from dsim.api.checking import checked
+from dsim.device import Device
 from dsim.errors import InputError
-from dsim.netlist import Deck
-from dsim.output.files import PathLike
+from dsim.extract import merit
+from dsim.output import archive
 from dsim.results import Result
 from dsim.results.steps import KeptFields
 from dsim.solver.options import SolverOptions
 
+read_deck, parse_deck = checked(decks.read_deck), checked(decks.parse_deck)
+save, load = checked(archive.save), checked(archive.load)
 
+
+@checked
 def run(
-    deck: Deck | PathLike, *, fields: KeptFields = "last", solver: SolverOptions | None = None
+    deck: Subject,
+    *,
+    fields: KeptFields = "last",
+    cv: float | None = None,
+    solver: SolverOptions | None = None,
+    progress: Watching = None,
 ) -> dict[str, Result]:
     """Solve a deck's analyses, and return their results by name: op, dc, ac, tran, dc2 and so on.
 
-    `fields` says at which points of each analysis the transistors' insides are kept.
+    `fields` keeps the transistors' insides at the "last" point of each analysis, at "all" or at
+    "none". A frequency `cv` (Hz) adds gm, gds, capacitances and fT to .op and .dc.
+    `progress` is True or False for a bar, or a function of a stage's name and the share done.
     A ConvergenceError carries the points that were solved before it.
     """
-    from dsim.workflows.run import run
+    from dsim.workflows.run import run, runnable
 
-    if fields not in ("none", "last", "all"):
-        raise InputError(f"fields is {fields!r}, not one of none, last, all")
-    deck = deck if isinstance(deck, Deck) else read_deck(deck)
-    return run(deck, fields=fields, solver=solver)
+    if isinstance(deck, Device):
+        raise InputError("a Device has no analyses to run: bias it with dsim.solve or dsim.sweep")
+    with watching(progress) as report:
+        return run(runnable(deck_of(deck), cv), fields=fields, solver=solver, progress=report)
+
+
+@checked
+def figures_of_merit(deck: Subject, results: Result | Mapping[str, Result]) -> merit.Figures:
+    """Threshold, swing and so on, from one of a deck's results or from all of them by name.
+
+    In place of the deck goes its path or, for what `sweep` returned, the Device.
+    Of several transfer curves, vth, vth_cc, swing and gm_max are those at the lowest drain voltage,
+    ion and ioff those at the highest, and dibl is between the two. Of several output curves, ron
+    and gds are those at the highest gate drive. In a deck with several transistors the names are
+    like those of columns: vth(m1).
+    """
+    given = [results] if isinstance(results, Result) else list(results.values())
+    benches = [result.details.get("bench") for result in given] or [None]
+    if isinstance(deck, Device) and not all(bench and bench == benches[0] for bench in benches):
+        raise InputError(
+            "a Device goes with what dsim.sweep returned, at one width and temperature; "
+            "for the results of a deck, give that deck"
+        )
+    deck = deck_of(deck, benches[0] or {} if isinstance(deck, Device) else {})
+    for result in given:
+        names = {name.partition("(")[2][:-1] for name in result}
+        if result.points and not names >= {transistor.name for transistor in deck.transistors}:
+            raise InputError(f"{result!r} is not the result of one of this deck's analyses")
+    return merit.figures_of_merit(deck, results)

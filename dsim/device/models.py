@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field, fields
 from numbers import Real
 
 from dsim.errors import InputError
@@ -21,7 +21,16 @@ CONFINED = {
 
 @dataclass(frozen=True, kw_only=True)
 class Models:
-    """Switches, under the names that decks use."""
+    """Switches, under the names that decks use. Each is off by default.
+
+    concmob, fieldmob, tempmob: mobility follows doping, saturates, and follows temperature.
+    srh, conctau, auger, bgn, fermi: recombination, its lifetimes, band-gap narrowing, statistics.
+    avalanche, btbt, dit: impact ionisation, band-to-band tunnelling, traps per cm^2 and eV.
+    quantum: True, "both", "electrons" or "holes".
+    surfmodel: the mobility law in channels: LAWS, or one of `register_mobility`.
+    surfmob=True is surfmodel="hybrid"; with matchmob the law starts from the bulk mobility.
+    reference: "interface" or "current". sampling: "edge" or "cell".
+    """
 
     concmob: bool = False  # mobility falls with doping
     fieldmob: bool = False  # velocity saturation
@@ -43,8 +52,14 @@ class Models:
     #: of `quantum` and of the generation laws, by names such as `avalanche.an`
     coefficients: Mapping[str, float] = field(default_factory=dict, hash=False)
     dit: float = 0.0  # traps on every border of semiconductor and insulator, per cm^2 and eV
+    surfmob: InitVar[bool | None] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, surfmob: bool | None) -> None:
+        if surfmob is not None and bool(surfmob) == (self.surfmodel == "bulk"):
+            object.__setattr__(self, "surfmodel", "hybrid" if surfmob else "bulk")
+        for switch in fields(self):
+            if switch.type is bool and getattr(self, switch.name) not in (False, True):
+                raise InputError(f"{switch.name} must be True or False")
         if self.quantum not in (False, True, *CONFINED):
             raise InputError(
                 f"quantum is {self.quantum!r}, not True or one of {', '.join(CONFINED)}"
@@ -88,6 +103,9 @@ class Models:
     def generates(self, law: str) -> bool:
         """Whether a generation law is on."""
         return law in self.generation or bool(getattr(self, law, False))
+
+
+Models.__doc__ = (Models.__doc__ or "").replace("LAWS", ", ".join(["bulk", *LAWS]))
 
 
 def default_coefficients() -> dict[str, float]:

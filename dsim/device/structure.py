@@ -36,6 +36,18 @@ class Device(Part):
             object.__setattr__(self, "mesh", self.mesh.fitted(self))
             object.__setattr__(self, "average_doping", self.average_doping is not False)
 
+    def __repr__(self) -> str:
+        changed = (
+            f"{k}={v!r}"
+            for k, v in vars(self.models).items()
+            if v and v != getattr(Models, k, None)
+        )
+        return (
+            f"<Device {self.name!r}: {self.mesh!r}, {len(self.regions)} regions, "
+            f"{len(self.dopings)} dopings, contacts {', '.join(self.connected)}; "
+            f"Models({', '.join(changed)})>"
+        )
+
     @property
     def terminals(self) -> tuple[str, ...]:
         """Their names, in the order of an element's nodes."""

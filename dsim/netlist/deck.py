@@ -1,5 +1,6 @@
 """Everything that a deck says."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
@@ -54,6 +55,16 @@ class Deck:
     reading: Rereadable | None = field(default=None, compare=False, repr=False)
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     digest: str = field(default="", compare=False)  # of those files and of any overrides
+
+    def __repr__(self) -> str:
+        elements = (*self.transistors, *self.sources, *self.passives)
+        parts = {
+            "elements": (element.name for element in elements),
+            "parameters": self.parameters,
+            "analyses": (analysis.kind for analysis in self.analyses),
+        }
+        lists = (f"{k}: {textwrap.shorten(', '.join(v), 160) or 'none'}" for k, v in parts.items())
+        return f"<Deck {self.title[:80]!r}; {'; '.join(lists)}>"
 
     def transistor(self, name: str | None = None) -> Transistor:
         """The one of this name or, without a name, the only one."""

@@ -5,21 +5,27 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from dsim.errors import InputError
+from dsim.errors import InputError, warn
 from dsim.output.files import PathLike, plain, replacing
 from dsim.results import Fields, Result, Statistics
 
 FORMAT = 1
+_OTHER_FORMATS = ".csv .tsv .txt .dat .xlsx .xls .json .raw .nc .vtk .mat .h5 .png .pdf".split()  # noqa: SIM905
 
 
 def save(result: Result, path: PathLike) -> None:
-    """Store a result, with its fields, for `load`."""
-    if not isinstance(result, Result):
-        raise InputError("save takes one Result, such as run(deck)['dc'], and then a path")
+    """Store a result, with its fields, for `load`. The file is NumPy's .npz, whatever its name."""
+    if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        warn(
+            f"{path} will be a NumPy archive for dsim.load, and not {suffix[1:].upper()}: name it "
+            f".npz, or write a table with result.to_pandas().to_csv(path)",
+            None,
+        )
     arrays: dict[str, Any] = {f"column{k}": values for k, values in enumerate(result.values())}
     insides: list[dict[str, Any]] = []
     for row, transistors in result.fields.items():

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.results.exchange import optional
 
 _AT_NODES = {
     "potential": "V",
@@ -69,3 +71,18 @@ class Fields(Mapping[str, Floats]):
 
     def __len__(self) -> int:
         return len(self.raw)
+
+    def __repr__(self) -> str:
+        return f"<Fields on {len(self.x)} x {len(self.y)} nodes: {', '.join(self)}>"
+
+    def to_xarray(self) -> Any:
+        """A Dataset over (y, x) with units, as the NetCDF files of `--fields` have it."""
+        values = {name: (("y", "x"), self[name].T, {"units": UNITS[name]}) for name in self}
+        lines = {axis: (axis, getattr(self, axis), {"units": "um"}) for axis in "xy"}
+        return optional("xarray").Dataset(values, lines)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each node."""
+        x, y = np.meshgrid(self.x, self.y, indexing="ij")
+        columns = {"x": x, "y": y, **self}
+        return optional("pandas").DataFrame({name: v.ravel() for name, v in columns.items()})

@@ -19,7 +19,7 @@ class Statistics:
     triangular_solves: int = 0
     cut_steps: int = 0
     seconds: dict[str, float] = field(default_factory=dict)  # by task
-    residuals: list[list[float]] = field(default_factory=list)  # of each Newton run, if recorded
+    residuals: list[list[float]] = field(default_factory=list, repr=False)  # by Newton run
 
     @contextmanager
     def timing(self, task: str) -> Iterator[None]:

@@ -1,6 +1,8 @@
 """The table of one analysis."""
 
 import math
+import reprlib
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,8 +10,24 @@ from typing import Any
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.results.exchange import optional
 from dsim.results.fields import Fields
 from dsim.results.statistics import Statistics
+
+
+class FieldsByRow(dict[int, Mapping[str, Fields]]):
+    """The rows at which fields were kept. As in a column, row -1 is the table's last."""
+
+    points = 0
+
+    def __missing__(self, row: int) -> Mapping[str, Fields]:
+        if isinstance(row, int | np.integer) and row < 0 and row + self.points in self:
+            return self[row + self.points]
+        raise KeyError(f"there are no fields at row {row!r}, only {self!r}; see fields='all'")
+
+    def __repr__(self) -> str:
+        names = ", ".join(next(iter(self.values()), ()))
+        return f"<fields of {names} at rows {reprlib.repr(list(self))}>" if self else "<no fields>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +45,21 @@ class Result(Mapping[str, Floats]):
     # Mapping's own comparison would ask for the truth of an array.
     __eq__ = object.__eq__
     __hash__ = object.__hash__
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "fields", by_row := FieldsByRow(self.fields))
+        by_row.points = self.points
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with these columns."""
+        return optional("pandas").DataFrame(dict(self.columns))
+
+    def to_xarray(self) -> Any:
+        """A Dataset over the axes, the outer one first; or over `row`, if they repeat a point."""
+        dataset, frame = optional("xarray").Dataset, self.to_pandas().rename_axis("row")
+        if self.axes and not frame.duplicated(list(self.axes)).any():
+            frame = frame.set_index(list(self.axes[::-1]))
+        return dataset.from_dataframe(frame).assign_attrs(title=self.title, kind=self.kind)
 
     @property
     def points(self) -> int:
@@ -46,7 +79,7 @@ class Result(Mapping[str, Floats]):
         return len(self.columns)
 
     def __repr__(self) -> str:
-        return f"<{self.kind} Result, {self.points} x ({', '.join(self.columns)})>"
+        return f"<{self.kind} Result, {self.points} x ({textwrap.shorten(', '.join(self), 240)})>"
 
 
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, Floats]:

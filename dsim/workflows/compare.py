@@ -42,6 +42,8 @@ def compare(
     analyses = comparable(deck)
     if analysis is not None and analysis not in analyses:
         raise InputError(f"analysis is {analysis!r}, not one of {', '.join(analyses)}")
+    if any(getattr(one, "changes_circuit", False) for one in analyses.values()):
+        raise InputError("only sweeps of sources can be compared; this one changes the circuit")
     if valleys and ballistic == "subbands":
         raise InputError("a number of valleys has no meaning in the sum over subbands")
     if any(value is not None and not value > 0 for value in (valleys, vsat)):

@@ -102,9 +102,13 @@ def convergence(regions: Mapping[str, Deck], progress: Progress = unwatched) -> 
 
 def regions_of(deck: Deck) -> dict[str, Deck]:
     """Each steady analysis of a deck, by its usual name."""
-    steady = steady_by_name(deck.analyses)
+    steady = {
+        name: analysis
+        for name, analysis in steady_by_name(deck.analyses).items()
+        if not getattr(analysis, "changes_circuit", False)
+    }
     if not (steady and deck.transistors):
-        raise InputError("the deck needs a transistor, and a .dc or .op to try it on")
+        raise InputError("the deck needs a transistor, and an .op or a .dc of sources to try it on")
     return {name: replace(deck, analyses=(analysis,)) for name, analysis in steady.items()}
 
 

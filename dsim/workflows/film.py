@@ -73,5 +73,5 @@ def _row(state: Inversion, device: FilmTransistor) -> dict[str, float]:
         "mu_eff": state.mobility,
     }
     for ladder, energies in zip(("2fold", "4fold"), bands.energies, strict=True):
-        row |= {f"energy_{ladder}_{k}": energies[k] for k in range(device.levels)}
+        row |= {f"energy_{ladder}_{k}": energies[k] for k in range(int(device.levels))}
     return row

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dsim.analysis import Simulation
+from dsim.analysis import Simulation, axes
 from dsim.errors import InputError
 from dsim.netlist import Deck
 from dsim.netlist.analyses import by_name
@@ -16,9 +16,14 @@ def runnable(deck: Deck, cv: float | None = None) -> Deck:
     if not deck.analyses:
         name = next(iter(deck.files), "the deck")
         raise InputError(f"{name} has nothing to run: add .op, .dc, .ac or .tran")
-    if cv is not None and not cv > 0:
-        raise InputError("cv must be a frequency above 0 Hz, such as 1e6")
-    return replace(deck, options=replace(deck.options, cv_frequency=cv)) if cv else deck
+    if cv is not None and not cv >= 0:
+        raise InputError("cv must be a frequency in Hz, such as 1e6, or 0 for the quasi-static C-V")
+    return deck if cv is None else replace(deck, options=replace(deck.options, cv_frequency=cv))
+
+
+def axes_by_name(deck: Deck) -> dict[str, tuple[str, ...]]:
+    """The columns that each analysis will step through."""
+    return {name: axes(analysis) for name, analysis in by_name(deck.analyses).items()}
 
 
 def run(

@@ -2,15 +2,9 @@
 
 import argparse
 
-import numpy as np
-
-from dsim.arrays import Mask
 from dsim.cli.flags.shared import add_deck_arguments, add_output_argument, load_deck, output_folder
 from dsim.cli.terminal import console
-from dsim.device import Device
-from dsim.device.layout import Layout
 from dsim.errors import InputError
-from dsim.netlist import Options
 from dsim.output.text import file_safe
 
 
@@ -26,7 +20,7 @@ def execute(arguments: argparse.Namespace) -> None:
     folder = output_folder(arguments, "mesh.png", "mesh_*.png")
 
     from dsim.output.plots.canvas import save_figure
-    from dsim.output.plots.structure import structure_figure
+    from dsim.workflows.mesh.picture import structure_of
 
     # One picture for each device, named after the first transistor that uses it.
     users = {id(t.device): t for t in reversed(deck.transistors)}
@@ -34,20 +28,5 @@ def execute(arguments: argparse.Namespace) -> None:
         path = folder / (
             "mesh.png" if len(users) == 1 else f"mesh_{file_safe(transistor.name)}.png"
         )
-        channel = _channel_cells(transistor.device, deck.options)
-        save_figure(structure_figure(transistor.device, channel), path)
+        save_figure(structure_of(transistor.device, deck.options), path)
         console.say(str(path))
-
-
-def _channel_cells(device: Device, options: Options) -> Mask:
-    """The cells that the solver gives to the inversion-layer law."""
-    from dsim.discrete.boxes import Boxes
-    from dsim.discrete.columns import channel_columns
-    from dsim.discrete.medium import Medium
-
-    boxes = Boxes(Layout(device))
-    medium = Medium(boxes, options.temperature, options.nominal_temperature)
-    cells = np.zeros(boxes.cells.shape, bool)
-    for columns in channel_columns(boxes, medium):
-        cells.flat[columns.cells] = True
-    return cells

@@ -58,10 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from dsim.analysis import axes
     from dsim.workflows.mesh.adaptation import adapt, require_adaptable
     from dsim.workflows.mesh.error import mesh_error, steady_analyses
-    from dsim.workflows.run import run, runnable
+    from dsim.workflows.run import axes_by_name, run, runnable
 
     deck = runnable(shared.load_deck(arguments), arguments.cv)
     solver, tolerance = shared.solver_options(arguments), arguments.adapt
@@ -69,7 +68,7 @@ def execute(arguments: argparse.Namespace) -> None:
         require_adaptable(deck, tolerance)
     if arguments.error_estimate:
         steady_analyses(deck)
-    swept = {name: axes(analysis) for name, analysis in by_name(deck.analyses).items()}
+    swept = axes_by_name(deck)
     files = _files(arguments, deck, swept)
     prints = not (arguments.quiet and files.are_wanted)
     show = _printer(deck, swept, files.are_wanted) if prints else unwatched

@@ -1,5 +1,6 @@
 """Figures in one style, which need no display and leave matplotlib's settings alone."""
 
+import io
 import warnings
 from pathlib import Path
 
@@ -9,6 +10,14 @@ from matplotlib.figure import Figure
 from dsim.errors import InputError
 from dsim.output.files import PathLike, replacing
 from dsim.output.text import printable
+
+
+class Picture(Figure):
+    """A notebook shows it without pyplot, and so without a magic."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=90)
+        return image.getvalue()
 
 
 def verbatim(text: str) -> str:
@@ -24,7 +33,7 @@ def panels(
     grid: bool = True,
 ) -> tuple[Figure, list[Axes]]:
     """A figure and its axes, row by row. `size` is that of one panel, in inches."""
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3), layout="constrained")
+    figure = Picture(figsize=(size[0] * columns, size[1] * rows + 0.3), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False).flat)
     for panel in axes if grid else ():
         panel.grid(alpha=0.3)

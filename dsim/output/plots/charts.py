@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dsim.arrays import Floats
@@ -12,9 +14,14 @@ from dsim.output.plots.comparison import comparison_figure
 from dsim.output.plots.convergence import convergence_figure
 from dsim.output.plots.film import film_figure
 from dsim.output.plots.gallery import figures_of
+from dsim.output.plots.mesh_error import mesh_error_figure
 from dsim.output.plots.mobility import Curve, mobility_figure, profile_figure
-from dsim.results import Result
+from dsim.output.plots.overlay import overlaid
+from dsim.output.plots.trends import trend_figure
+from dsim.results import Fields, Result
 from dsim.results.table import columns_of, rows_of
+
+STILL = 1e-5  # V between drain and source, below which their current is only rounding
 
 
 def chart_of(result: Result, **options: Any) -> Figure:
@@ -26,8 +33,32 @@ def chart_of(result: Result, **options: Any) -> Figure:
     return figure
 
 
+def draw_potential(panel: Axes, fields: Fields) -> Any:
+    """The main map of some fields, on the user's own axes. Returns their figure."""
+    key = panel.pcolormesh(fields.x, fields.y, fields["potential"].T, shading="gouraud")
+    panel.set(xlabel="x (\u00b5m)", ylabel="y (\u00b5m)", ylim=(fields.y[-1], fields.y[0]))
+    panel.figure.colorbar(key, ax=panel, label="potential (V)")
+    return panel.figure.figure
+
+
 def _analysis(result: Result) -> Figure | None:
-    return next((figure for _, figure in figures_of(result)), None)
+    """Its curves with any C-V curves, those alone if no current flows, or else its maps."""
+    curves = dict(figures_of(replace(result, fields={})))
+    if not curves:
+        return next((figure for _, figure in figures_of(result)), None)
+    conductances = {name[3:]: abs(v).max() for name, v in result.items() if name[:4] == "gds("}
+    if conductances and all(
+        abs(result[f"id{m}"]).max() < STILL * g for m, g in conductances.items()
+    ):
+        curves.pop("curves", None)
+    first, *others = curves.values()
+    return overlaid([("", figure) for figure in curves.values()]) if others else first
+
+
+def _study(result: Result) -> Figure | None:
+    """Against the varied name that takes the most values."""
+    name = max(result.axes, key=lambda axis: len(set(result[axis].tolist())))
+    return trend_figure(rows_of(result), name, result.axes, result.details["figures"], result.title)
 
 
 def _mobility(result: Result, measured: Sequence[tuple[str, Floats, Floats]] = ()) -> Figure:
@@ -48,5 +79,7 @@ CHARTS: dict[str, Callable[..., Figure | None]] = {
     "compare": comparison_figure,
     "convergence": convergence_figure,
     "film": film_figure,
+    "mesh_error": mesh_error_figure,
     "mobility": _mobility,
+    "study": _study,
 }

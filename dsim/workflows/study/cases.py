@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsim.deck import parse_number
+from dsim.deck.overrides import as_text
 from dsim.deck.text.decoding import plain
 from dsim.deck.text.numbers import literal
 from dsim.errors import InputError, Origin
@@ -58,6 +59,16 @@ def listed(name: str, text: str) -> Variation:
     except InputError as error:
         raise InputError(f"--vary {name}: {error}") from None
     return Variation({name: None}, [Case({name: value}) for value in values])
+
+
+def given(name: str, values: str | float | Iterable[float | str | bool]) -> Variation:
+    """From a program's numbers and words, or from a text as `listed` takes it."""
+    if isinstance(values, str):
+        return listed(name.lower(), values)
+    items = values if isinstance(values, Iterable) else [values]
+    if not (texts := dict.fromkeys(canonical(*as_text({name: item}).values()) for item in items)):
+        raise InputError(f"{name} is varied over no values")
+    return Variation({name.lower(): None}, [Case({name.lower(): text}) for text in texts])
 
 
 def combined(variations: Sequence[Variation]) -> Variation:
