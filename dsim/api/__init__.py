@@ -5,7 +5,19 @@ from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film,
 from dsim.api.laws import register_mobility
 from dsim.api.plotting import plot
 from dsim.api.running import figures_of_merit, load, parse_deck, read_deck, run, save
-from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
+from dsim.api.templates import new
+from dsim.device import (
+    AutoMesh,
+    Box,
+    Channel,
+    Contact,
+    Device,
+    Doping,
+    Interface,
+    Mesh,
+    Models,
+    Region,
+)
 from dsim.errors import ConvergenceError, DsimError, DsimWarning, InputError
 from dsim.jit import compilable
 from dsim.netlist import Deck
@@ -19,6 +31,7 @@ __all__ = [
     "NITRIDE",
     "OXIDE",
     "SILICON",
+    "AutoMesh",
     "Box",
     "Channel",
     "Contact",
@@ -48,6 +61,7 @@ __all__ = [
     "load",
     "magnitude",
     "mesh_error",
+    "new",
     "parse_deck",
     "plot",
     "read_deck",

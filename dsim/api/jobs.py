@@ -18,6 +18,7 @@ from dsim.deck.text.vocabulary import unknown
 from dsim.device import Device
 from dsim.device.terminals import labels
 from dsim.errors import ConvergenceError, InputError, warn
+from dsim.extract.length import with_definitions
 from dsim.netlist import Deck
 from dsim.output.files import PathLike, guarded
 from dsim.results import Result
@@ -36,6 +37,8 @@ def study(
     scheduler: str | None = None,
     wait: float = 600.0,
     output: PathLike | None = None,
+    channel_length: float | None = None,
+    threshold_current: float | None = None,
     solver: SolverOptions | None = None,
     progress: Watching = None,
     **bias: Voltages,
@@ -55,15 +58,15 @@ def study(
 
     terminals = deck.terminals if isinstance(deck, Device) else ()
     sources = {t: f"v{label}" for t, label in zip(terminals, labels(terminals), strict=True)}
-    deck = deck_of(deck, bias)
+    deck = with_definitions(deck_of(deck, bias), channel_length, threshold_current)
     variations = [read_cases(cases, deck)] if cases else []
     variations += [given(sources.get(name, name), values) for name, values in (vary or {}).items()]
     if not variations:
         raise InputError('nothing is varied: add vary={"NAME": [A, B, C]} or cases="FILE.csv"')
     variation, folder = combined(variations), None if output is None else Path(output)
-    with guarded([cases] if cases else []), pool_of(jobs, scheduler, wait) as pool:
-        with watching(progress) as report:
-            table = study(deck, variation, pool, folder=folder, solver=solver, progress=report)
+    inputs, workers = [cases] if cases else [], pool_of(jobs, scheduler, wait)
+    with guarded(inputs), workers as pool, watching(progress) as report:
+        table = study(deck, variation, pool, folder=folder, solver=solver, progress=report)
     if reasons := table["reason"][table["status"] != "ok"].tolist():
         warn(f"{len(reasons)} of {table.points} cases failed. The first: {reasons[0]}", None)
     return table
@@ -77,6 +80,7 @@ def effective_mobility(
     transistor: str | None = None,
     split_cv: bool = False,
     depth: float | None = None,
+    channel_length: float | None = None,
     solver: SolverOptions | None = None,
     progress: Watching = None,
     **bias: Voltages,
@@ -97,7 +101,7 @@ def effective_mobility(
     where: dict[str, Any] = {"transistor": transistor, "position": position, "depth": depth}
     try:
         with watching(progress) as report:
-            decks = {"": deck_of(deck, bias)}
+            decks = {"": with_definitions(deck_of(deck, bias), channel_length)}
             return mobility(decks, split_cv=split_cv, solver=solver, progress=report, **where)
     except ConvergenceError as error:
         error.finished = {}
@@ -172,6 +176,7 @@ def compare(
     valleys: float | None = None,
     fit: Mapping[str, float | Sequence[float]] | None = None,
     vsat: float | None = None,
+    channel_length: float | None = None,
     solver: SolverOptions | None = None,
     progress: Watching = None,
     **bias: Voltages,
@@ -188,7 +193,8 @@ def compare(
     models: dict[str, Any] = {"ballistic": ballistic, "valleys": valleys, "fit": fit, "vsat": vsat}
     with watching(progress) as report:
         which: dict[str, Any] = {"analysis": analysis, "transistor": transistor}
-        return compare(deck_of(deck, bias), solver=solver, progress=report, **which, **models)
+        deck = with_definitions(deck_of(deck, bias), channel_length)
+        return compare(deck, solver=solver, progress=report, **which, **models)
 
 
 @checked

@@ -8,6 +8,7 @@ from dsim.api.checking import checked
 from dsim.device import Device
 from dsim.errors import InputError
 from dsim.extract import merit
+from dsim.extract.length import with_definitions
 from dsim.output import archive
 from dsim.results import Result
 from dsim.results.steps import KeptFields
@@ -42,14 +43,19 @@ def run(
 
 
 @checked
-def figures_of_merit(deck: Subject, results: Result | Mapping[str, Result]) -> merit.Figures:
+def figures_of_merit(
+    deck: Subject,
+    results: Result | Mapping[str, Result],
+    *,
+    channel_length: float | None = None,
+    threshold_current: float | None = None,
+) -> merit.Figures:
     """Threshold, swing and so on, from one of a deck's results or from all of them by name.
 
     In place of the deck goes its path or, for what `sweep` returned, the Device.
-    Of several transfer curves, vth, vth_cc, swing and gm_max are those at the lowest drain voltage,
-    ion and ioff those at the highest, and dibl is between the two. Of several output curves, ron
-    and gds are those at the highest gate drive. In a deck with several transistors the names are
-    like those of columns: vth(m1).
+    `conditions` says where and how each figure was taken, and `left_out` why one is missing.
+    vth_cc is where the current passes `threshold_current` (A): by default 100 nA W/L, with the L
+    that is found in the device unless a `channel_length` (um) is given.
     """
     given = [results] if isinstance(results, Result) else list(results.values())
     benches = [result.details.get("bench") for result in given] or [None]
@@ -63,4 +69,6 @@ def figures_of_merit(deck: Subject, results: Result | Mapping[str, Result]) -> m
         names = {name.partition("(")[2][:-1] for name in result}
         if result.points and not names >= {transistor.name for transistor in deck.transistors}:
             raise InputError(f"{result!r} is not the result of one of this deck's analyses")
-    return merit.figures_of_merit(deck, results)
+    return merit.figures_of_merit(
+        with_definitions(deck, channel_length, threshold_current), results
+    )

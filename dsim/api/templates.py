@@ -1,9 +1,11 @@
 """Ready-made devices."""
 
+from dsim.api.checking import checked
 from dsim.netlist import Deck
 from dsim.output.files import PathLike
 
 
+@checked
 def new(kind: str, folder: PathLike | None = None, **settings: float | str | bool) -> Deck:
     """The deck of an `nmos`, `pmos`, `soi`, `double_gate` or `moscap`, as `dsim new` makes it.
 

@@ -66,9 +66,9 @@ class Plan:
         deck, fixed = self.base, _overrides(self.base)
         content = list(deck.files.values())
         as_read = getattr(deck.reading, "result", None)
-        parts = (part.name for part in fields(Deck) if part.compare)
-        if any(getattr(deck, name) is not getattr(as_read, name, None) for name in parts):
-            content.append(pickle.dumps(replace(deck, reading=None)))  # a program has made it
+        for name in (part.name for part in fields(Deck) if part.compare):
+            if getattr(deck, name) is not getattr(as_read, name, None):  # a program has set it
+                content.append(pickle.dumps(getattr(deck, name)))
         flags = sorted(fixed.params.items()), sorted(fixed.models.items()), fixed.temperature
         options = ", ".join(
             f"{name}={value!r}"
