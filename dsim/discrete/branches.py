@@ -5,6 +5,7 @@ node's hole row and enters its electron row. So a sum of rows is the sum of the 
 cross its boundary, and can be taken without the rounding noise of those inside.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +42,12 @@ class Flows(NamedTuple):
 class Branches:
     """All the terms of a device, and their places in a sparsity pattern that is built once."""
 
-    def __init__(self, kinds: dict[str, Terms], fixed: Mask, grid: Ints) -> None:
-        """The `fixed` rows are boundary conditions: they get a unit diagonal and no branch."""
-        self.size = size = len(fixed)
+    def __init__(self, kinds: dict[str, Terms], fixed: Mask, grid: Ints, follow: Mask) -> None:
+        """The `fixed` rows are boundary conditions: they get a unit diagonal and no branch.
+
+        `grid` and `follow` describe the unknowns to the `Pattern`.
+        """
+        self.size, self._fixed, self._grid, self._follow = len(fixed), fixed, grid, follow
         self._spans: dict[str, tuple[slice, slice]] = {}
         placed, first, entry = [], 0, 0
         for name, terms in kinds.items():
@@ -52,8 +56,12 @@ class Branches:
             self._spans[name] = slice(first, last), slice(entry, end)
             first, entry = last, end
         parts = zip(*placed, strict=True)
-        self.terms = terms = Terms(*(np.concatenate(part).astype(np.uint32) for part in parts))
+        self.terms = Terms(*(np.concatenate(part).astype(np.uint32) for part in parts))
 
+    @functools.cached_property
+    def pattern(self) -> Pattern:
+        """Built with the first Jacobian, along with the places of the derivatives in it."""
+        terms, size, fixed = self.terms, self.size, self._fixed
         rows = np.stack([terms.tail[terms.branch], terms.head[terms.branch]], 1).astype(np.int32)
         kept = ~np.append(fixed, True)[rows]
         columns = np.broadcast_to(terms.unknown[:, None], rows.shape)[kept].astype(np.int32)
@@ -65,7 +73,7 @@ class Branches:
         self._slots = np.full(rows.shape, matrix.nnz, np.uint32)
         self._slots[kept], self._diagonal = slots[:-size], slots[-size:]
         self._fixed_diagonal = self._diagonal[fixed]
-        self.pattern = Pattern(matrix.indptr, matrix.indices, grid)
+        return Pattern(matrix.indptr, matrix.indices, self._grid, self._follow)
 
     def empty(self) -> Flows:
         """Room for all the branches."""
@@ -84,7 +92,8 @@ class Branches:
     def row_sums(self, flows: Flows) -> Floats:
         """The residual alone."""
         residual, nothing = np.zeros(self.size + 1), np.zeros(0)
-        _scatter(self.terms, self._slots, Flows(flows.value, nothing), residual, nothing)
+        no_slots = np.zeros((0, 2), np.uint32)
+        _scatter(self.terms, no_slots, Flows(flows.value, nothing), residual, nothing)
         return residual[:-1]
 
     def assemble(self, flows: Flows, pinned: Ints) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device import Device
 from dsim.device.checks import validated_layout
+from dsim.device.terminals import MOSFET
 from dsim.discrete.base_current import BaseCurrent
 from dsim.discrete.boxes import Boxes
 from dsim.discrete.branches import Branches, Flows
@@ -70,7 +71,8 @@ class DeviceEquations:
             "storage": carriers.storage_terms,
             "storage in traps": traps.storage_terms,
         }
-        self.branches = Branches(kinds, poisson.terminal >= 0, boxes.grid(unknowns.node))
+        grid = boxes.grid(unknowns.node)
+        self.branches = Branches(kinds, poisson.terminal >= 0, grid, self._idle_levels())
         self._all_flows = self.branches.empty()
         self.flows = self._steady_flows = self.branches.before(self._all_flows, "storage")
         self._parts = {kind: self.branches.part(self._all_flows, kind) for kind in kinds}
@@ -80,6 +82,17 @@ class DeviceEquations:
         self.mobile_count = len(self._stored.value)
         self.charge_count = self.mobile_count + len(poisson.potentials)
         self._rates = Rates()
+
+    def _idle_levels(self) -> Mask:
+        """The quasi-Fermi levels of the carrier that a MOSFET's source lacks: it hardly flows."""
+        layout, unknowns = self.boxes.layout, self.boxes.unknowns
+        idle = np.zeros(self.size, bool)
+        if layout.device.terminals == MOSFET:
+            n_type = layout.net_doping[layout.terminal == MOSFET.index("source")].sum() > 0
+            idle[(unknowns.holes if n_type else unknowns.electrons).level[self.carrier_nodes]] = (
+                True
+            )
+        return idle
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""

@@ -1,83 +1,139 @@
-"""The inverse of a bordered Jacobian: an LU of each block, and one of their Schur complement."""
+"""The inverse of a bordered Jacobian: an LU of each block, and one of their Schur complement.
+
+Each block is factored when it needs to be, so the LUs may be of different Jacobians. The complement
+is always made of the present rows. So however old the LUs, a solution keeps the balance of every
+circuit node and every pocket, and an inexact solve loses no charge.
+"""
+
+import enum
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.linalg import LinAlgError
 from scipy.sparse import coo_array
 
 from dsim.arrays import Floats
-from dsim.solver.jacobian import Block, Jacobian
+from dsim.solver.jacobian import Jacobian, entries
+from dsim.solver.lu.threads import shared_out
+
+DENSE = 40  # shared unknowns, up to which their complement is a dense matrix
+#: Unknowns of a block, from which on its factorisation and its solve are each worth a thread.
+THREAD_TO_FACTOR, THREAD_TO_SOLVE = 1000, 5000
+
+
+class Grade(enum.IntEnum):
+    """Kinds of LU, from the cheapest to the surest."""
+
+    LIGHT = 0  # split, and in single precision: only a preconditioner
+    EXACT = 1  # with diagonal pivots
+    PIVOTED = 2
 
 
 class _Condensed:
     """A block, reduced to the few unknowns that it shares: its anchors and its ports."""
 
-    def __init__(self, block: Block, port_scale: Floats, pivoting: bool) -> None:
-        self.anchors = block.anchors
-        self.lu = block.pattern.lu.factor(block.values, pivoting)
+    def __init__(self, jacobian: Jacobian, index: int, grade: Grade) -> None:
+        block, pattern = jacobian.blocks[index], jacobian.blocks[index].pattern
+        self.grade, self.links = grade, block.links
+        self.scale = jacobian.scale[jacobian.spans[index]].copy()
+        self.lu: Any
+        if grade == Grade.LIGHT:
+            floating = pattern.follow[block.anchors].any()  # a floating body does not just follow
+            split = pattern.follow.any() and not floating
+            self.lu = (pattern.split_lu if split else pattern.lu).factor(block.values, single=True)
+        else:
+            self.lu = pattern.lu.factor(block.values, pivoting=grade == Grade.PIVOTED)
         driven = [[anchor] for anchor in block.anchors] + [port.rows for port in block.ports]
         self.responses = np.zeros((len(driven), block.size), block.values.dtype)
         for response, rows in zip(self.responses, driven, strict=True):
             response[rows] = 1
             response[:] = self.lu.solve(response)
-        outputs = [port.gradient / port_scale[port.unknown] for port in block.ports]
-        self.equations = np.array([*block.dense, *outputs]).reshape(len(driven), block.size)
 
 
 class Factors:
-    """Solves with one scaled Jacobian. The cost grows linearly with the number of blocks."""
+    """Solves with a Jacobian, exactly or nearly. The cost is linear in the number of blocks."""
 
-    def __init__(self, jacobian: Jacobian, pivoting: bool = False) -> None:
-        self.scale, self._spans, self._border = jacobian.scale, jacobian.spans, jacobian.border
-        port_scale = jacobian.scale[jacobian.border :]
-        self._blocks = [_Condensed(block, port_scale, pivoting) for block in jacobian.blocks]
-        self._places, self._count = [], len(port_scale)  # in the complement: border, then anchors
-        for block in jacobian.blocks:
-            anchors = range(self._count, self._count + len(block.anchors))
-            self._places.append(np.array([*anchors, *(port.unknown for port in block.ports)], int))
-            self._count += len(anchors)
-        if self._count:
-            self._factor_complement(jacobian, port_scale)
+    def __init__(self) -> None:
+        self.blocks: dict[int, _Condensed] = {}
 
-    def _factor_complement(self, jacobian: Jacobian, port_scale: Floats) -> None:
-        from scipy.sparse.linalg import splu
+    def update(self, jacobian: Jacobian, grades: Mapping[int, Grade]) -> None:
+        """Factor some blocks anew, and prepare to solve with this Jacobian."""
+        self._jacobian = jacobian
+        for index in grades:
+            self.blocks.pop(index, None)  # frees the memory first
+        large = sum(jacobian.blocks[index].size >= THREAD_TO_FACTOR for index in grades) > 1
+        fresh = shared_out(lambda k: _Condensed(jacobian, k, grades[k]), grades, large)
+        self.blocks |= dict(zip(grades, fresh, strict=True))
+        self._ordered = [self.blocks[index] for index in range(len(jacobian.blocks))]
+        self._in_threads = sum(block.size >= THREAD_TO_SOLVE for block in jacobian.blocks) > 1
+        scales = [block.scale for block in self._ordered]
+        self._growth = jacobian.scale / np.concatenate([*scales, jacobian.scale[jacobian.border :]])
+        if len(jacobian.shared):
+            self._complement = self._assemble_complement()
+            self._solve_shared = _solver(self._complement)
 
-        entries = [
-            (np.repeat(at, len(at)), np.tile(at, len(at)), (b.equations @ b.responses.T).ravel())
-            for b, at in zip(self._blocks, self._places, strict=True)
-        ]
-        if jacobian.corner is not None:
-            corner = jacobian.corner.tocoo()
-            entries.append((corner.row, corner.col, corner.data / port_scale[corner.row]))
-        rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
-        try:
-            self._complement = splu(
-                coo_array((values, (rows, columns)), (self._count,) * 2).tocsc()
-            )
-        except RuntimeError as error:
-            raise LinAlgError(str(error)) from None
-
-    def fit(self, jacobian: Jacobian) -> bool:
-        """Whether another Jacobian has the same rows, so that these factors may precondition it."""
-        return self.scale.shape == jacobian.scale.shape and all(
-            np.array_equal(ours.anchors, theirs.anchors)
-            for ours, theirs in zip(self._blocks, jacobian.blocks, strict=True)
-        )
+    def _assemble_complement(self) -> Any:
+        jacobian = self._jacobian
+        rows, columns, values = entries(jacobian.corner)
+        rows = np.array([*rows, *(i for at in jacobian.places for i in at for _ in at)], int)
+        columns = np.array([*columns, *(j for at in jacobian.places for _ in at for j in at)], int)
+        pairs = zip(jacobian.equations, self._ordered, strict=True)
+        values = np.concatenate([values, *((own @ b.responses.T).ravel() for own, b in pairs)])
+        values /= jacobian.scale[jacobian.shared][rows]
+        shape = (len(jacobian.shared),) * 2
+        if shape[0] > DENSE:
+            return coo_array((values, (rows, columns)), shape)
+        matrix = np.zeros(shape, values.dtype)
+        np.add.at(matrix, (rows, columns), values)
+        return matrix
 
     def solve(self, b: Floats) -> Floats:
-        x = np.empty_like(b)
-        if not self._count:
-            for block, span in zip(self._blocks, self._spans, strict=True):
-                x[span] = block.lu.solve(b[span])
-            return x
-        shared = np.zeros(self._count, b.dtype)
-        shared[: len(b) - self._border] = b[self._border :]
-        for block, span, at in zip(self._blocks, self._spans, self._places, strict=True):
-            part = b[span].copy()
-            shared[at[: len(block.anchors)]], part[block.anchors] = part[block.anchors], 0
-            x[span] = block.lu.solve(part)
-            shared[at] -= block.equations @ x[span]
-        shared = self._complement.solve(shared)
-        for block, span, at in zip(self._blocks, self._spans, self._places, strict=True):
-            x[span] += shared[at] @ block.responses
-        x[self._border :] = shared[: len(b) - self._border]
+        """Old factors get rows in their own scale, where sums of rows still cancel as they should.
+
+        An unknown then matters more by as much as its row has grown.
+        """
+        jacobian, blocks = self._jacobian, self._ordered
+        spans, shared, x = jacobian.spans, jacobian.shared, b * self._growth
+        x[shared] = 0
+
+        def substitute(index: int) -> None:
+            x[spans[index]] = blocks[index].lu.solve(x[spans[index]])
+
+        shared_out(substitute, range(len(blocks)), self._in_threads)
+        x /= self._growth
+        if len(shared):
+            levels = self._solve_shared(b[shared] - jacobian.of_blocks(x) / jacobian.scale[shared])
+            for block, span, places in zip(blocks, spans, jacobian.places, strict=True):
+                x[span] += levels[places] @ block.responses
+            x[shared] = levels
         return x
+
+    def solve_transposed(self, rows: Floats) -> Floats:
+        """Each of these rows times the inverse. All factors must be fresh, real and not light."""
+        jacobian, x = self._jacobian, rows.copy()
+        parts = list(zip(self._ordered, jacobian.spans, jacobian.places, strict=True))
+        shared = np.zeros((len(jacobian.shared), len(rows)))
+        shared[: jacobian.corner.shape[0]] = rows[:, jacobian.border :].T
+        for block, span, places in parts:
+            shared[places] += block.responses @ rows[:, span].T
+        if len(shared):
+            shared = _solver(self._complement.T)(shared)
+        unscaled = shared.T / jacobian.scale[jacobian.shared]
+        for (block, span, places), equations in zip(parts, jacobian.equations, strict=True):
+            solve = block.lu.transposed().solve
+            x[:, span] = [solve(row) for row in rows[:, span] - unscaled[:, places] @ equations]
+        x[:, jacobian.shared] = shared.T
+        return x
+
+
+def _solver(matrix: Any) -> Callable[[Floats], Floats]:
+    if isinstance(matrix, np.ndarray):
+        return functools.partial(np.linalg.solve, matrix)
+    from scipy.sparse.linalg import splu
+
+    try:
+        return splu(matrix.tocsc()).solve
+    except RuntimeError as error:
+        raise LinAlgError(str(error)) from None

@@ -1,35 +1,46 @@
-"""Linear solves that factor as seldom as they can: old factors precondition the exact Jacobian."""
+"""Linear solves that factor as little as they can: old factors precondition the exact Jacobian."""
 
 from collections.abc import Callable
 
+import numpy as np
 from numpy.linalg import LinAlgError
 
 from dsim.arrays import Floats
 from dsim.results import Statistics
-from dsim.solver.factors import Factors
+from dsim.solver.factors import Factors, Grade
 from dsim.solver.gmres import gmres
 from dsim.solver.jacobian import Jacobian
 
 MAX_ITERATIONS = 8  # about the cost of a factorisation
 STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themselves
 MAX_ROW_CHANGE = 1e4  # beyond this, old factors may hide an error instead of measuring it
+BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
 BACKWARD_ERROR = 1e-10  # that fresh factors must meet
+LIGHT_FROM = 3000  # unknowns in a block; a smaller one's exact factors cost little more
+
+Accuracy = Callable[[float], float]
 
 
 class LinearSolver:
-    """Keeps the latest factors. Raises LinAlgError for a matrix that it cannot solve."""
+    """Keeps the latest factors. Raises LinAlgError for a matrix that it cannot solve.
+
+    Without `reuse`, each Jacobian is factored whole and exactly.
+    """
 
     def __init__(self, statistics: Statistics, reuse: bool = True) -> None:
         self.statistics, self._reuse = statistics, reuse
-        self._factors: Factors | None = None
-        self._factored: Jacobian | None = None
+        self.forget()
 
     def forget(self) -> None:
         """Let the next solve factor anew."""
-        self._factors = self._factored = None
+        self._factors = Factors()
+        self._jacobian: Jacobian | None = None  # that the factors are prepared for
+        self._fresh: set[int] = set()  # the blocks that were factored with its values
+        self._blamed: set[int] = set()  # the blocks whose factors no longer serve
+        self._pause = self._paused = 0  # factorisations without light factors: in all, and to come
 
     def solve(
-        self, jacobian: Jacobian, b: Floats, accuracy: Callable[[float], float] = lambda _: 1e-8
+        self, jacobian: Jacobian, b: Floats, accuracy: Accuracy = lambda _: 1e-8
     ) -> tuple[Floats, float]:
         """The solution for a scaled right-hand side, and a bound on its relative error.
 
@@ -37,59 +48,104 @@ class LinearSolver:
         """
         if not len(b):
             return b, 0.0
-        if self._factored is not jacobian and self._may_precondition(jacobian):
-            with self.statistics.timing("solve"):
-                guess = self._apply(jacobian, b)
-                error = accuracy(float(abs(guess).max()))
-                x, cost = self._iterate(jacobian, b, guess, error)
-            if x is None or cost > STALE_ITERATIONS:
-                self.forget()
-            if x is not None:
-                return x, error
-        for pivoting in False, True:
+        everything, grade = set(range(len(jacobian.blocks))), Grade.LIGHT
+        due = set() if jacobian is self._jacobian else self._unfit(jacobian)
+        while True:
             try:
-                if pivoting or self._factored is not jacobian:
-                    self._factor(jacobian, pivoting)
+                if due or jacobian is not self._jacobian:
+                    self._factor(jacobian, due, grade)
+                with self.statistics.timing("solve"):
+                    x, error = self._attempt(jacobian, b, accuracy)
             except LinAlgError:
-                continue
-            with self.statistics.timing("solve"):
-                x = self._apply(jacobian, b)
-                size = abs(x).max()
-                if abs(jacobian @ x - b).max() <= BACKWARD_ERROR * size:
-                    return x, 0.0
-                error = min(accuracy(float(size)), 1e-4)
-                x, _ = self._iterate(jacobian, b, x, error)
+                x, self._fresh = None, everything
             if x is not None:
                 return x, error
-        self.forget()
-        raise LinAlgError("the Jacobian is singular")
+            if old := everything - self._fresh:
+                due = (old & self._blamed) or old
+                continue
+            used = [block.grade for block in self._factors.blocks.values()]
+            if grade == Grade.PIVOTED:
+                self.forget()
+                raise LinAlgError("the Jacobian is singular")
+            due, grade = everything, Grade(max(grade, min(used, default=grade)) + 1)
 
-    def _may_precondition(self, jacobian: Jacobian) -> bool:
-        if not (self._reuse and self._factors and self._factors.fit(jacobian)):
-            return False
-        growth = jacobian.scale / self._factors.scale
-        return bool(growth.max() < MAX_ROW_CHANGE and growth.min() > 1 / MAX_ROW_CHANGE)
+    def solve_transposed(self, jacobian: Jacobian, rows: Floats) -> Floats:
+        """Each of these rows times the inverse of the scaled Jacobian. Only without `reuse`.
 
-    def _factor(self, jacobian: Jacobian, pivoting: bool) -> None:
-        self.forget()  # frees the memory first
-        self.statistics.factorizations += 1
-        with self.statistics.timing("factorization"):
-            self._factors, self._factored = Factors(jacobian, pivoting), jacobian
-
-    def _apply(self, jacobian: Jacobian, b: Floats) -> Floats:
-        """Old factors get rows in their own scale, where sums of rows still cancel as they should.
-
-        An unknown then matters more by as much as its row has grown.
+        For a row c that gives y, y @ b is c @ solve(jacobian, b), whatever b.
         """
-        assert self._factors
-        self.statistics.triangular_solves += 1
-        growth = jacobian.scale / self._factors.scale
-        return self._factors.solve(b * growth) / growth
+        assert not self._reuse
+        if jacobian is not self._jacobian:  # a plain solve finds factors that pass its check
+            self.solve(jacobian, jacobian @ np.ones(len(jacobian.scale)))
+        self.statistics.triangular_solves += len(rows)
+        with self.statistics.timing("solve"):
+            return self._factors.solve_transposed(rows)
 
-    def _iterate(
-        self, jacobian: Jacobian, b: Floats, guess: Floats, error: float
-    ) -> tuple[Floats | None, int]:
-        """GMRES measures the error through the factors, so the plain residual has to agree."""
-        x, cost = gmres(lambda x: self._apply(jacobian, jacobian @ x), guess, error, MAX_ITERATIONS)
-        sound = x is not None and abs(jacobian @ x - b).max() <= 10 * error * abs(x).max()
-        return (x if sound else None), cost
+    def _unfit(self, jacobian: Jacobian) -> set[int]:
+        """The blocks whose factors are missing, were blamed, or are of very different rows."""
+        before = self._jacobian
+        if not (self._reuse and before and before.spans == jacobian.spans):
+            self._factors = Factors()
+            return set(range(len(jacobian.blocks)))
+        unfit = set(self._blamed)
+        for index, span in enumerate(jacobian.spans):
+            factored = self._factors.blocks[index]
+            growth = jacobian.scale[span] / factored.scale
+            similar = growth.min() > 1 / MAX_ROW_CHANGE and growth.max() < MAX_ROW_CHANGE
+            if not (similar and factored.links == jacobian.blocks[index].links):
+                unfit.add(index)
+        return unfit
+
+    def _factor(self, jacobian: Jacobian, due: set[int], grade: Grade) -> None:
+        light = self._reuse and not self._paused
+        grades = {
+            k: grade if light and jacobian.blocks[k].size >= LIGHT_FROM else max(grade, Grade.EXACT)
+            for k in sorted(due)
+        }
+        self._fresh = due | self._fresh if jacobian is self._jacobian else due
+        self._jacobian, self._blamed = jacobian, set()
+        if due:
+            self.statistics.factorizations += 1
+            self._paused = max(self._paused - 1, 0)
+        with self.statistics.timing("factorization"):
+            self._factors.update(jacobian, grades)
+
+    def _attempt(
+        self, jacobian: Jacobian, b: Floats, accuracy: Accuracy
+    ) -> tuple[Floats | None, float]:
+        """A solution with the present factors, or None; and its relative error."""
+        weight, blocks = jacobian.weight, self._factors.blocks
+        light = any(blocks[index].grade == Grade.LIGHT for index in self._fresh)
+        exact = len(self._fresh) == len(blocks) and not light
+        guess = self._apply(b)
+        if exact and abs(jacobian @ guess - b).max() <= BACKWARD_ERROR * abs(guess).max():
+            return guess, 0.0
+        weighted = weight * guess
+        error = min(accuracy(float(abs(weighted).max())), 1e-4 if exact else 1.0)
+        found, cost = gmres(
+            lambda x: weight * self._apply(jacobian @ (x / weight)), weighted, error, MAX_ITERATIONS
+        )
+        x = None if found is None else found / weight
+        # GMRES measures the error through the factors, so the plain residual has to agree
+        sound = x is not None and (
+            abs(weight * (jacobian @ x - b)).max() <= 10 * error * abs(weight * x).max()
+        )
+        if not sound or cost > STALE_ITERATIONS:
+            self._blame(jacobian, weight * (jacobian @ guess - b))
+        return (x if sound else None), error
+
+    def _blame(self, jacobian: Jacobian, residual: Floats) -> None:
+        """Find the blocks whose factors leave a residual.
+
+        If those are light factors and fresh, such are given up, each time for twice as long.
+        """
+        errors = [np.linalg.norm(residual[span]) for span in jacobian.spans]
+        worst = max(errors, default=0)
+        self._blamed = {k for k, error in enumerate(errors) if not error < BLAME * worst}
+        grades = {self._factors.blocks[index].grade for index in self._blamed}
+        if self._blamed <= self._fresh and Grade.LIGHT in grades:
+            self._paused = self._pause = 2 * self._pause + 2
+
+    def _apply(self, b: Floats) -> Floats:
+        self.statistics.triangular_solves += 1
+        return self._factors.solve(b)

@@ -1,5 +1,6 @@
 """A damped, norm-reducing Newton method."""
 
+import math
 from typing import Protocol
 
 import numpy as np
@@ -68,19 +69,19 @@ class Newton:
 
     def _iterate(self, system: System, u: Floats) -> Floats:
         residual, jacobian = self._linearize(system, u)
-        norms, previous = [_norm(residual)], np.inf
+        norms, previous = [_norm(residual, jacobian)], np.inf
         if self.options.record_residuals:
             self.statistics.residuals.append(norms)
         for iteration in range(self.options.max_iterations):
             self.iterations = iteration + 1
             self.statistics.newton_iterations += 1
             step, error = self._direction(residual, jacobian)
-            size = float(abs(step).max(initial=0))
+            size = float(abs(jacobian.weight * step).max(initial=0))
             if self._error_after(size, previous, error) < self.options.tolerance:
                 return system.advance(u, step)
             bound = max(norms[-MEMORY:]) if self._search and len(norms) >= MEMORY else np.inf
             u, residual, jacobian = self._descend(system, u, step, bound)
-            norms.append(_norm(residual))
+            norms.append(_norm(residual, jacobian))
             previous = size
         raise Diverged(f"no convergence in {self.options.max_iterations} iterations")
 
@@ -116,11 +117,12 @@ class Newton:
         for fraction in FRACTIONS:
             trial = system.advance(u, fraction * step)
             residual, jacobian = self._linearize(system, trial)
-            if _norm(residual) < bound * (1 - 0.01 * fraction):
+            if _norm(residual, jacobian) < bound * (1 - 0.01 * fraction):
                 return trial, residual, jacobian
         raise Diverged("no step reduces the residual")
 
 
-def _norm(residual: Floats) -> float:
+def _norm(residual: Floats, jacobian: Jacobian) -> float:
     """The root mean square, with each entry capped: one wild row says little about the rest."""
-    return float(np.linalg.norm(residual.clip(-3, 3)) / np.sqrt(len(residual) or 1))
+    capped = np.minimum(abs(jacobian.weight * residual), 3)
+    return math.sqrt(capped @ capped / (len(capped) or 1))

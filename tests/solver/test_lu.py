@@ -3,35 +3,13 @@
 import numpy as np
 import pytest
 from numpy.linalg import LinAlgError
-from scipy.sparse import coo_array, csr_array, diags_array
+from scipy.sparse import csr_array, diags_array
+from sparse_matrices import jacobian
 
 from dsim.solver.lu import SparseLU, multifrontal, threads
 from dsim.solver.lu.ordering import dissect
+from dsim.solver.lu.split import SplitLU
 from dsim.solver.lu.symbolic import plan_fronts
-
-
-def jacobian(nx, ny, surfaces=(), missing=0.0, transposed=False, seed=0):
-    """A random matrix with a dominant diagonal, and its grid. Two rows of nodes are oxide.
-
-    The carriers of the middle columns feel nine potentials, and those on the rows `surfaces`.
-    """
-    random = np.random.default_rng(seed)
-    grid, at = [], {}
-    for i, j in np.ndindex(nx, ny):
-        if random.random() >= missing:
-            at[i, j] = range(len(grid), len(grid) + (1 if j < 2 else 3))
-            grid += [(j, i) if transposed else (i, j)] * len(at[i, j])
-    pairs = set()
-    for (i, j), rows in at.items():
-        for node in (i, j), (i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1):
-            pairs |= {(row, column) for row in rows for column in at.get(node, ())}
-        if surfaces and nx // 5 <= i < nx - nx // 5:
-            felt = [(i + di, k) for di in (-1, 0, 1) for k in (j - 1, j + 1, *surfaces)]
-            pairs |= {(row, at[node][0]) for row in rows[1:] for node in felt if node in at}
-    matrix = coo_array((random.uniform(-1, 1, len(pairs)), np.array(sorted(pairs)).T)).tocsr()
-    matrix.setdiag(abs(matrix).sum(axis=1))
-    matrix.data /= np.repeat(matrix.diagonal(), np.diff(matrix.indptr))
-    return matrix, np.array(grid)
 
 
 def analysed(matrix, grid):
@@ -58,8 +36,7 @@ def test_meshes_of_any_shape(shape):
 @pytest.mark.parametrize("parallel", [False, True])
 @pytest.mark.parametrize("seed", range(12))
 def test_channels_on_any_side_and_missing_nodes(seed, parallel, monkeypatch):
-    monkeypatch.setattr(multifrontal, "PARALLEL", 0)
-    monkeypatch.setattr(multifrontal, "has_second_core", lambda: parallel)
+    monkeypatch.setattr(multifrontal, "PARALLEL", 0 if parallel else np.inf)
     nx, ny = np.random.default_rng(seed).integers(5, 22, 2)
     surfaces = [(1, 2), (ny - 2, ny - 1), (1, 2, ny - 2, ny - 1)][seed % 3]
     matrix, grid = jacobian(nx, ny, surfaces, [0, 0.1, 0.5][seed // 4], seed % 2, seed)
@@ -91,6 +68,22 @@ def test_complex_numbers(shift, pivoting):
     b = np.exp(1j * np.arange(len(grid)))
     x = analysed(matrix, grid).factor(matrix.data, pivoting).solve(b)
     np.testing.assert_allclose(x, np.linalg.solve(matrix.toarray(), b), atol=1e-12)
+
+
+@pytest.mark.parametrize("pivoting", [False, True])
+def test_factors_can_be_transposed(pivoting):
+    matrix, grid = jacobian(11, 9, (1, 2))
+    assert_solves(analysed(matrix, grid).factor(matrix.data, pivoting).transposed(), matrix.T)
+
+
+def test_split_factors_are_exact_where_the_followers_have_no_effect():
+    matrix, grid = jacobian(11, 9, (1, 2))
+    follow = np.arange(len(grid)) % 3 == 2
+    matrix.data[follow[matrix.indices] & ~np.repeat(follow, np.diff(matrix.indptr))] = 0
+    lu = SplitLU(matrix.indptr, matrix.indices, grid, follow)
+    assert_solves(lu.factor(matrix.data), matrix)
+    rough = lu.factor(matrix.data, single=True).solve(matrix.sum(axis=1))
+    assert 1e-12 < abs(rough - 1).max() < 1e-6
 
 
 def test_small_unknowns_keep_their_digits():
@@ -141,4 +134,4 @@ def test_surface_coupling_less_than_doubles_the_fill():
 
 def test_one_thread_on_request(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    assert not threads.has_second_core()
+    assert threads.thread_count() == 1

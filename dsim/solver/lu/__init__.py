@@ -5,9 +5,6 @@ supernodes. On a transistor of 21,000 unknowns, given this very ordering and dia
 takes about 3 times as long to factor and 2 to 3 times as long to solve; with its defaults, 10 and
 5 times (least CPU time of repeats, one thread). UMFPACK and KLU do no better than SuperLU with a
 dissection, and Pardiso needs MKL. SuperLU remains for complex matrices and for pivoting.
-
-The solves are bound by memory traffic, yet the factors stay in double precision: rounded to single,
-they leave errors of several per cent on that transistor.
 """
 
 from typing import Protocol
@@ -24,6 +21,8 @@ class Solvable(Protocol):
 
     def solve(self, b: Floats) -> Floats: ...
 
+    def transposed(self) -> "Solvable": ...
+
 
 class SparseLU:
     """The analysis of a CSR pattern (sorted int32 indices, every diagonal entry present).
@@ -38,12 +37,15 @@ class SparseLU:
         tree = dissect(indptr, indices, grid)
         self._shape = Multifrontal(tree.order, plan_fronts(indptr, indices, tree))
 
-    def factor(self, values: Floats, pivoting: bool = False) -> Solvable:
+    def factor(self, values: Floats, pivoting: bool = False, single: bool = False) -> Solvable:
         """Factors of the real or complex matrix, whose `solve(b)` takes shape (n,).
 
         Rows must be scaled to unit maximum. Without `pivoting` the factors may be inaccurate,
         which the caller has to check. A singular matrix raises numpy's LinAlgError, and so may
         a zero on the diagonal without `pivoting`.
+
+        `single` keeps real factors in single precision. That halves the memory traffic that bounds
+        a solve, and leaves errors of several per cent in a transistor's weakest modes.
         """
         if values.shape != self._indices.shape:
             raise ValueError(f"expected {len(self._indices)} values, one for each entry")
@@ -54,4 +56,5 @@ class SparseLU:
             return LibraryFactors(values, self._indices, self._indptr, order)
         from dsim.solver.lu.multifrontal import DiagonalFactors
 
-        return DiagonalFactors(self._shape, np.ascontiguousarray(values, float))
+        kept_as = np.float32 if single else np.float64
+        return DiagonalFactors(self._shape, np.ascontiguousarray(values, float), kept_as)

@@ -21,17 +21,17 @@ def eliminate(
     plan: Plan,
     span: tuple[int, int],
     values: Floats,
-    storage: tuple[Floats, Floats, Floats],
+    factors: Floats,
+    scratch: tuple[Floats, Floats, Floats],
     room: Room,
 ) -> bool:
-    """Factor a span of fronts. False if a pivot is zero or not finite."""
-    lower, upper, work = storage
+    """Fill in L and U, the two `factors`, for a span of fronts. False if a pivot is unusable."""
+    work, left, top = scratch
     for index in range(span[0], span[1]):
         front = plan.fronts[index]
         size, pivots = front.size, front.pivots
         matrix = work[front.work : front.work + size * size]
         _assemble(plan, index, values, work, matrix)
-        left, top = lower[front.panel :], upper[front.panel :]
         if not _factor_panels(matrix, left, top, (pivots, size), room):
             return False
         if pivots and size > pivots:
@@ -39,6 +39,9 @@ def eliminate(
             subtract_product(
                 matrix[pivots * (size + 1) :], left[pivots:], top[pivots:], shape, room
             )
+        lower, upper = factors[0, front.panel :], factors[1, front.panel :]
+        for k in range(pivots * size):
+            lower[k], upper[k] = left[k], top[k]
     return True
 
 

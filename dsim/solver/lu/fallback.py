@@ -1,5 +1,7 @@
 """SuperLU, for complex matrices and for those that need pivoting."""
 
+import copy
+
 import numpy as np
 from numpy.linalg import LinAlgError
 from scipy.sparse import csr_array
@@ -20,7 +22,7 @@ class LibraryFactors:
             raise LinAlgError("a column is zero or not finite")
         matrix = csr_array((values, indices, indptr), (len(indptr) - 1,) * 2)
         self._order = slice(None) if order is None else order
-        self._real = not np.iscomplexobj(values)
+        self._real, self._mode = not np.iscomplexobj(values), "N"
         try:
             if order is None:
                 self._lu = splu(matrix.tocsc())
@@ -34,7 +36,13 @@ class LibraryFactors:
         """The solution for one right-hand side."""
         if self._real and np.iscomplexobj(b):
             return self.solve(b.real) + 1j * self.solve(b.imag)
-        permuted = self._lu.solve(b[self._order])
+        permuted = self._lu.solve(b[self._order], self._mode)
         x = np.empty_like(permuted)
         x[self._order] = permuted
         return x
+
+    def transposed(self) -> "LibraryFactors":
+        """The factors of the transposed matrix."""
+        other = copy.copy(self)
+        other._mode = "T" if self._mode == "N" else "N"
+        return other

@@ -1,10 +1,15 @@
-"""A second thread, for kernels that release the interpreter's lock."""
+"""Sharing out tasks over the cores. It pays for kernels, which release the interpreter's lock."""
 
 import functools
 import os
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from contextvars import copy_context
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 
 def core_count() -> int:
@@ -12,26 +17,48 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def has_second_core() -> bool:
-    """Whether the process may use one. OMP_NUM_THREADS=1 forbids it."""
-    return core_count() > 1 and os.environ.get("OMP_NUM_THREADS", "").strip() != "1"
+def thread_count() -> int:
+    """The threads that the solver may use: one for each core, but no more than OMP_NUM_THREADS."""
+    limit = os.environ.get("OMP_NUM_THREADS", "").strip()
+    return min(core_count(), int(limit) or 1) if limit.isdecimal() else core_count()
 
 
-def side_by_side(task: Callable[..., None], ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> None:
-    """Run a task on two sets of arguments at once."""
-    other = _worker(os.getpid()).submit(task, *theirs)
+def shared_out(
+    task: Callable[[Item], Outcome], items: Iterable[Item], worthwhile: bool = True
+) -> list[Outcome]:
+    """The task's outcome for each item. The tasks must not depend on each other.
+
+    The caller works too, and never waits for a thread that has not begun. So a task may share out
+    work of its own, and a busy machine costs little.
+    """
+    if not worthwhile:
+        return [task(item) for item in items]
+    waiting = deque(enumerate(items))
+    outcomes: list[Any] = [None] * len(waiting)
+
+    def work() -> None:
+        while waiting:
+            try:
+                index, item = waiting.popleft()
+            except IndexError:  # another thread took the last one
+                return
+            outcomes[index] = task(item)
+
+    helpers = [
+        _pool(os.getpid()).submit(copy_context().run, work)  # the context holds numpy's errstate
+        for _ in range(min(thread_count(), len(waiting)) - 1)
+    ]
     try:
-        task(*ours)
+        work()
     finally:
-        if not other.cancel():
-            other.exception()  # waits for it
-    if other.cancelled():  # the other core has been busy all the while
-        task(*theirs)
-    else:
-        other.result()
+        waiting.clear()
+        failures = [helper.exception() for helper in helpers if not helper.cancel()]
+    for failure in filter(None, failures):
+        raise failure
+    return outcomes
 
 
 @functools.cache
-def _worker(process: int) -> ThreadPoolExecutor:
+def _pool(process: int) -> ThreadPoolExecutor:
     """One for each process, because a thread does not survive a fork."""
-    return ThreadPoolExecutor(1, "dsim-lu")
+    return ThreadPoolExecutor(max(thread_count() - 1, 1), "dsim")
