@@ -43,7 +43,7 @@ class Boxes:
         self.walls, models = Walls(self), layout.device.models
         confined = np.zeros(nx * ny, bool)
         if models.confined:
-            confined = self.walls.distance < models.coefficient("quantum.reach") * MICRON
+            confined = self.walls.distance.min(0) < models.coefficient("quantum.reach") * MICRON
         self.unknowns = Unknowns(layout, confined & (layout.terminal.ravel() < 0))
 
     def at_sides(self, cell_values: Floats) -> Floats:

@@ -1,13 +1,19 @@
 """The density-gradient equation of each confined carrier, in the row of the potential it feels.
 
 Over a node's box: L area + b sum (face / length) (sqrt(n_j / n) - 1) - (b / wall) border = 0.
+
+Two changes are ours. They keep the quasi-Fermi levels of scarce carriers, which swing wildly
+between iterations and carry no current, out of the equation. Across the layer at a wall, n_j / n is
+taken at one level, as a Schroedinger solver would take it. Along the layer, both densities are
+raised by SCARCE.
 """
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from dsim.arrays import Floats, Ints
+from dsim.arrays import Floats
 from dsim.discrete.branches import Flows, uniform_terms
 from dsim.discrete.carriers import Densities
 from dsim.discrete.medium import Medium, records
@@ -16,46 +22,47 @@ from dsim.jit import kernel
 from dsim.physics.constants import MICRON
 from dsim.physics.density_gradient import dark_space, relative_rise, softened_wall, stiffness
 
+SCARCE = 1e10  # cm^-3
+HERE_POTENTIAL, HERE_LEVEL, THERE_POTENTIAL, THERE_LEVEL = range(LINK_UNKNOWNS := 4)
+
 
 class Confinement:
     """One carrier's equations, divided by b: a branch for each node, and one for each link.
 
-    A link leads from a confined node to one of its neighbours in the semiconductor.
+    A link leads from a confined node (here) to one of its neighbours in the semiconductor (there).
     """
 
     def __init__(self, medium: Medium, species: Species) -> None:
         boxes, models, self.species = medium.boxes, medium.models, species
-        electrostatic, nowhere = boxes.unknowns.potential, boxes.unknowns.size
+        walls, electrostatic, nowhere = boxes.walls, boxes.unknowns.potential, boxes.unknowns.size
         confined = species.potential != electrostatic
-        nodes = np.flatnonzero(confined)
-        self._felt, self._electrostatic = species.potential[nodes], electrostatic[nodes]
+        self._felt, self._electrostatic = species.potential[confined], electrostatic[confined]
         mass = models.coefficient("quantum.mn" if species.sign < 0 else "quantum.mp")
-        b, wall = (
-            stiffness(mass, medium.thermal_voltage),
-            models.coefficient("quantum.wall") * MICRON,
-        )
-        self.weight = species.sign * boxes.area[nodes] / b
-        walls = boxes.walls
-        self._push = boxes.shared_among_ends(
-            walls.on_edges / softened_wall(wall, walls.spacing, b)
-        )[nodes]
-        self._depth = (walls.distance[nodes] + wall) / dark_space(b)
-        node_terms = uniform_terms(self._felt, nowhere, [self._felt, self._electrostatic])
+        wall, reach = (models.coefficient(f"quantum.{name}") * MICRON for name in ("wall", "reach"))
+        b = stiffness(mass, medium.thermal_voltage)
+        self._weight = species.sign * boxes.area[confined] / b
+        push = walls.on_edges / softened_wall(wall, walls.spacing, b)
+        self._push = boxes.shared_among_ends(push)[confined]
+        self._depth = (walls.distance.min(0)[confined] + wall) / dark_space(b)
 
-        edges = np.flatnonzero(boxes.face.any(1))
-        aspect = np.tile(boxes.face[edges].sum(1) / boxes.length[edges], 2)
-        here = np.append(boxes.tail[edges], boxes.head[edges])
-        there = np.append(boxes.head[edges], boxes.tail[edges])
-        aspect, here, there = (values[confined[here]] for values in (aspect, here, there))
-        columns = {"aspect": aspect, "here": species.level[here], "there": species.level[there]}
-        self._links = records(columns, len(here))
-        depends_on = [
-            numbers[end] for end in (here, there) for numbers in (species.potential, species.level)
+        ends = np.stack([boxes.tail, boxes.head])
+        end, edge = np.nonzero(confined[ends] & boxes.face.any(1))
+        here, there = ends[end, edge], ends[1 - end, edge]
+        columns = {
+            "here": species.level[here],
+            "there": species.level[there],
+            "aspect": boxes.face[edge].sum(1) / boxes.length[edge],
+            "across": walls.distance[boxes.axis[edge], here] < reach,
+        }
+        self._links = records(columns, len(edge))
+        at_ends = [
+            own[node] for node in (here, there) for own in (species.potential, species.level)
         ]
+        at_node = [self._felt, self._electrostatic]
         #: its two kinds of branches
         self.terms = {
-            f"{species.name} confinement": node_terms,
-            f"{species.name} gradient": uniform_terms(species.potential[here], nowhere, depends_on),
+            f"{species.name} confinement": uniform_terms(self._felt, nowhere, at_node),
+            f"{species.name} gradient": uniform_terms(species.potential[here], nowhere, at_ends),
         }
 
     def guess(self, u: Floats) -> None:
@@ -66,18 +73,27 @@ class Confinement:
     def evaluate(self, u: Floats, densities: Densities, parts: Mapping[str, Flows]) -> None:
         """Fill in its branches, among the `parts` of all kinds."""
         nodes, links = (parts[kind] for kind in self.terms)
-        nodes.value[:] = self.weight * (u[self._felt] - u[self._electrostatic]) - self._push
-        nodes.gradient[::2], nodes.gradient[1::2] = self.weight, -self.weight
-        _links(
-            self._links, self.species.sign, densities, links.value, links.gradient.reshape(-1, 4)
-        )
+        nodes.value[:] = self._weight * (u[self._felt] - u[self._electrostatic]) - self._push
+        nodes.gradient[::2], nodes.gradient[1::2] = self._weight, -self._weight
+        links = Flows(links.value, links.gradient.reshape(-1, LINK_UNKNOWNS))
+        _links(self._links, self.species.sign, u, densities, links)
 
 
 @kernel
-def _links(links: Ints, sign: float, densities: Densities, value: Floats, gradient: Floats) -> None:
+def _links(links: Floats, sign: float, u: Floats, densities: Densities, flows: Flows) -> None:
     for k in range(len(links)):
         c = links[k]
-        rise, slope = relative_rise((densities.log[c.there] - densities.log[c.here]) / 2)
-        value[k], slope = c.aspect * rise, sign * c.aspect * slope / 2
-        here, there = slope * densities.response[c.here], slope * densities.response[c.there]
-        gradient[k, 0], gradient[k, 1], gradient[k, 2], gradient[k, 3] = here, -here, -there, there
+        here, there = densities.response[c.here], densities.response[c.there]
+        if c.across:
+            log_ratio = densities.log[c.there] - densities.log[c.here]
+            log_ratio -= sign * (u[c.there] - u[c.here])
+        else:
+            own, other = densities.value[c.here] + SCARCE, densities.value[c.there] + SCARCE
+            log_ratio = math.log(other / own)
+            here, there = here * (1 - SCARCE / own), there * (1 - SCARCE / other)
+        rise, slope = relative_rise(log_ratio / 2)
+        flows.value[k], slope = c.aspect * rise, sign * c.aspect * slope / 2
+        flows.gradient[k, HERE_POTENTIAL] = slope * here
+        flows.gradient[k, HERE_LEVEL] = slope * (c.across - here)
+        flows.gradient[k, THERE_POTENTIAL] = -slope * there
+        flows.gradient[k, THERE_LEVEL] = slope * (there - c.across)

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from dsim.arrays import Floats, Mask
 
@@ -22,12 +21,13 @@ class Walls:
 
     @cached_property
     def distance(self) -> Floats:
-        """Over nodes: the shortest way (cm) to a wall along the semiconductor's edges, or inf."""
-        from scipy.sparse.csgraph import dijkstra
-
+        """Indexed [axis, node]: the way (cm) along that axis to a wall that crosses it, or inf."""
         boxes = self._boxes
-        edges, count = np.flatnonzero(boxes.face.any(1)), len(boxes.area)
-        ends = boxes.tail[edges].astype(np.int32), boxes.head[edges].astype(np.int32)
-        graph = csr_array((boxes.length[edges], ends), (count, count))
-        on_walls = np.flatnonzero(boxes.shared_among_ends(self.on_edges))
-        return dijkstra(graph, directed=False, indices=on_walls, min_only=True)
+        steps = boxes.split(np.where(boxes.face.any(1), boxes.length, np.inf))
+        ends = [boxes.shared_among_ends(self.on_edges & (boxes.axis != axis)) for axis in (0, 1)]
+        distance = np.where(ends, 0.0, np.inf).reshape(2, *boxes.layout.mesh.shape)
+        for lines, between in (distance[0], steps[0]), (distance[1].T, steps[1].T):
+            for way, step in (lines, between), (lines[::-1], between[::-1]):
+                for k in range(len(step)):
+                    np.minimum(way[k + 1], way[k] + step[k], out=way[k + 1])
+        return distance.reshape(2, -1)
