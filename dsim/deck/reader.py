@@ -21,6 +21,7 @@ from dsim.deck.text.files import Files
 from dsim.errors import InputError, Origin, postponed, warn
 from dsim.netlist import DC, Deck, Options
 from dsim.netlist.checks import check_circuit
+from dsim.netlist.slips import warn_of_slips
 
 _CV_FREQUENCY = 1e6  # Hz, for a deck that prints small-signal columns and names no frequency
 
@@ -100,12 +101,14 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
             if not extent.doubtful:
                 raise
             warnings.clear()
-            warn(
-                "ngspice reads on after .end, after a blank title and after *#. With such lines "
-                f"this deck fails ({error.cause}), so they are all taken as notes",
-                extent.doubtful[0],
-            )
-        return _assembled(Extent(lines, files, generous=False), lines, files, overrides)
+            cause = error.cause
+        deck = _assembled(Extent(lines, files, generous=False), lines, files, overrides)
+        warn(
+            "ngspice reads on after .end, after a blank title and after *#. With such lines "
+            f"this deck fails ({cause}), so they are all taken as notes",
+            extent.doubtful[0],
+        )
+        return deck
 
 
 def _assembled(extent: Extent, lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
@@ -137,6 +140,7 @@ def _assembled(extent: Extent, lines: list[Origin], files: Files, overrides: Ove
     drifts = zip(deck.passives, (drift for _, drift in circuit.passives), strict=True)
     passives = tuple(drift.applied(passive, *temperatures) for passive, drift in drifts)
     deck = replace(deck, passives=passives, options=_options(deck, circuit, forced))
+    warn_of_slips(deck)
     check_circuit(deck)
     return replace(deck, reading=Reading(_read_again, overrides, deck))
 

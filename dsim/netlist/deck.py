@@ -31,6 +31,10 @@ class Options:
 class Rereadable(Protocol):
     """What a reader leaves with a deck, so that it can be read again with other values."""
 
+    @property
+    def result(self) -> "Deck":
+        """The deck as it was read."""
+
     def again(self, deck: "Deck", **changes: Any) -> "Deck": ...
 
 

@@ -86,7 +86,8 @@ def instance(letter: str, words: Words, model: Model, warn: Warn) -> Instance:
             factors[word.text.replace("width", "w")] = read(str(word)) or 1.0
             place = words.last.origin
     width = model.width * factors.get("w", 1) * factors.get("area", 1)
-    _check_size(width, factors.get("m", 1), model, place, warn)
+    stacked = max(factors.get("area", 1), 1)  # a large area is asked for on purpose
+    _check_size(width / stacked, stacked * factors.get("m", 1), model, place, warn)
     return Instance(width * factors.get("m", 1), temperature, wants_fields)
 
 

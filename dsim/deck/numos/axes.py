@@ -23,22 +23,27 @@ class Axis:
     def __init__(self, name: str) -> None:
         self.name = name
         self.lines: list[float] = []
+        self.computed: list[float] = []  # those of them that lie between two given ones
         self.first_number = 1  # what CIDER's mesh cards call the first line
         self.implied = False  # no mesh card laid the lines, so they have no indices
         self._further: list[tuple[float, Origin]] = []
 
-    def extend(self, positions: Iterable[float], origin: Origin) -> None:
+    def extend(self, positions: Iterable[float], origin: Origin, computed: bool = False) -> None:
+        count = len(self.lines)
         for position in positions:
             if not abs(position) <= _FARTHEST:
                 raise InputError(f"a mesh line cannot lie {position:g} um away", origin)
             if self.lines and position - self.lines[-1] < _FINEST:
+                tiny = 0 < abs(position - self.lines[-1]) < 1e-4
+                unit = "; lengths in a model are in um, with no suffix" if tiny else ""
                 raise InputError(
                     f"{self.name} lines are out of order or too close: {position:g} um follows "
-                    f"{self.lines[-1]:g} um",
+                    f"{self.lines[-1]:g} um{unit}",
                     origin,
                 )
             self.lines.append(float(position))
         limits.within(len(self.lines), MAX_LINES, f"{self.name} lines", origin)
+        self.computed += self.lines[count:] if computed else []
 
     def place(self, index: int, position: float, origin: Origin) -> None:
         """Put a line at a position, and those since the last one at equal distances."""
@@ -50,7 +55,8 @@ class Axis:
             raise InputError(cause, origin)
         limits.within(index, MAX_LINES, f"{self.name} lines", origin)
         if count and _FINEST <= position - self.lines[-1] <= 2 * _FARTHEST:
-            self.extend(np.linspace(self.lines[-1], position, index - count + 1)[1:-1], origin)
+            between = np.linspace(self.lines[-1], position, index - count + 1)[1:-1]
+            self.extend(between, origin, computed=True)
         self.extend([position], origin)
 
     def grade_to_debye(self, doping: float, origin: Origin, **shape: float) -> None:

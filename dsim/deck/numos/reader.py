@@ -13,16 +13,15 @@ from dsim.deck.text.files import Files
 from dsim.deck.text.vocabulary import nearest
 from dsim.device import Device
 from dsim.device.checks import validated_layout
-from dsim.device.slips import likely_slips
 from dsim.device.terminals import MOSFET
-from dsim.errors import InputError, blaming, warn
+from dsim.errors import InputError, blaming
 
 _COMPACT = ("nmos", "pmos", "npn", "pnp", "d")
 _CIDER_CARDS = ("x.m", "y.m", "dom", "reg", "dop", "elec", "mat", "mod", "mob", "meth", "int")
 
 
 def read_model(statement: Statement, scope: Scope, files: Files, overrides: Overrides) -> Model:
-    """Build and check a model, and warn of its likely slips."""
+    """Build and check a model."""
     name, kind = statement.words[1:3]
     if kind.text not in TYPES:
         cause = (
@@ -43,8 +42,7 @@ def read_model(statement: Statement, scope: Scope, files: Files, overrides: Over
         _check_connected(device, terminals)
         if overrides.refine > 1:
             device = device.refined(int(overrides.refine))
-        for message, origin in likely_slips(validated_layout(device)):
-            warn(message, origin or name.origin)
+        validated_layout(device)
     return replace(model, device=device)
 
 

@@ -10,7 +10,7 @@ from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Line, Statement, Word
 from dsim.deck.syntax.words import Words
 from dsim.deck.text.vocabulary import aliases, expand, unknown
-from dsim.errors import InputError, Origin
+from dsim.errors import InputError, Origin, warn
 
 _NAMES = aliases([*CARDS, *OTHER_CARDS])
 _GRAMMAR = {entry.split("|")[0]: kinds for entry, kinds in CARDS.items()}
@@ -30,9 +30,10 @@ class Card(dict[str, Any]):
                 raise _unknown_parameter(name, word, names)
             if text != word.text and kinds[key] != "flag":
                 raise words.error(f"{key} is not a flag, so ^ cannot turn it off")
-            self.pop(key, None)
-            self[key] = _value(words, kinds[key], key)
+            earlier, self[key] = self.pop(key, None), _value(words, kinds[key], key)
             self._places[key] = words.last.origin
+            if isinstance(earlier, int | float) and earlier != self[key]:
+                warn(f"this card gives {key} twice; the later counts", word.origin)
 
     def __missing__(self, key: str) -> Any:
         raise InputError(f"this {self.name} card needs {key}=", self.origin)
@@ -45,8 +46,18 @@ class Card(dict[str, Any]):
         return InputError(cause, self.place(key))
 
     def chosen(self, *flags: str, default: str = "") -> str:
-        """Which of some rival flags is set. As in CIDER, the last one counts."""
-        return next((key for key in reversed(self) if key in flags and self[key]), default)
+        """Which of some rival flags is set.
+
+        Of several, CIDER takes the first on a doping card, and the last on any other.
+        """
+        given = [key for key in self if key in flags and self[key]] or [default]
+        winner = given[0 if self.name == "doping" else -1]
+        if len(given) > 1:
+            rivals = " and ".join(given)
+            warn(
+                f"{rivals} contradict each other; as in CIDER, {winner} counts", self.place(winner)
+            )
+        return winner
 
 
 def level_of(statement: Statement, scope: Scope) -> int | None:

@@ -11,6 +11,7 @@ from dsim.deck.numos.metals import WORK_FUNCTIONS
 from dsim.deck.numos.model import numbered
 from dsim.device import BaseLink, Box, Contact
 from dsim.device.terminals import BIPOLAR
+from dsim.errors import warn
 
 
 def electrodes(
@@ -23,7 +24,7 @@ def electrodes(
     for card in cards:
         if (number := card["number"] if "number" in card else next(free, 0)) not in numbers:
             raise card.error("number", f"the electrodes are {numbered(terminals)}")
-        box = snapped_box(card, axes)
+        box = snapped_box(card, axes, "gate" if terminals[number - 1] == "gate" else "contact")
         yield Contact(terminals[number - 1], box, origin=card.origin, **given[number])
 
 
@@ -55,8 +56,13 @@ def _properties(cards: list[Card], count: int) -> dict[int, dict[str, Any]]:
     for card in cards:
         if not 1 <= card["number"] <= count:
             raise card.error("number", f"there is no electrode {card['number']}")
-        if metal := card.chosen("workfunction", *WORK_FUNCTIONS):
-            given[card["number"]]["workfunction"] = WORK_FUNCTIONS.get(metal, card[metal])
+        own, metal = given[card["number"]], card.chosen("workfunction", *WORK_FUNCTIONS)
         if "resistance" in card:
-            given[card["number"]]["resistance"] = card["resistance"]
+            own["resistance"] = card["resistance"]
+        if metal or "resistance" not in card:
+            value = WORK_FUNCTIONS.get(metal or "neutral", card.get(metal))
+            if own.get("workfunction", value) != value:
+                change = f"the work function of {own['workfunction']:g} eV by {value:g} eV"
+                warn(f"as in CIDER, this later contact card replaces {change}", card.origin)
+            own["workfunction"] = value
     return given

@@ -8,7 +8,7 @@ from dsim.deck.commands.options import kelvin
 from dsim.deck.numos.axes import Axes
 from dsim.deck.numos.cider.cards import Card, level_of, split_cards
 from dsim.deck.numos.cider.contacts import base_link, electrodes, end_contacts
-from dsim.deck.numos.cider.doping import read_doping
+from dsim.deck.numos.cider.doping import read_doping, warn_of_doubtful_borders
 from dsim.deck.numos.cider.layers import surface_layers
 from dsim.deck.numos.cider.materials import read_materials
 from dsim.deck.numos.cider.mesh import add_lines, imply_lines, snapped_box
@@ -75,6 +75,8 @@ def read_cider(
         models=settings.models(),
     )
     model = Model(axes.completed(device, settings), tolerance=settings.values.get("devtol"))
+    for doping in () if model.device.average_doping else dopings:
+        warn_of_doubtful_borders(doping, axes)
     return _with_options(replace(model, wants_fields=bool(cards["output"])), cards["options"])
 
 
@@ -95,7 +97,7 @@ def _regions(cards: Cards, axes: Axes) -> Iterator[Region]:
             raise card.error("material", f"no material card has number={card['material']}")
         if card["number"] < 0:
             raise card.error("number", "a domain's number cannot be negative")
-        box = snapped_box(card, axes)
+        box = snapped_box(card, axes, "region")
         if box.x0 == box.x1 or box.y0 == box.y1:
             warn("this domain holds no cell: two of its sides fall on one mesh line", card.origin)
             continue
@@ -130,7 +132,7 @@ def _interface(card: Card, axes: Axes, domains: set[int]) -> Interface:
     if card["domain"] == card.get("neighbor"):
         raise card.error("neighbor", "a domain cannot be its own neighbor")
     return Interface(
-        snapped_box(card, axes),
+        snapped_box(card, axes, "interface"),
         charge=card.get("qf", 0.0),
         electron_velocity=card.get("sn", 0.0),
         hole_velocity=card.get("sp", 0.0),

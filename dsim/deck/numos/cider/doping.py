@@ -6,15 +6,16 @@ from itertools import chain
 
 import numpy as np
 
+from dsim.deck.numos.axes import Axes
 from dsim.deck.numos.cider.cards import Card
 from dsim.deck.tables.profiles import read_profile
 from dsim.deck.tables.suprem import IMPURITIES, read_suprem
 from dsim.deck.text.files import Files
 from dsim.device import Box, Doping, Mesh
-from dsim.device.doping import SHAPES
+from dsim.device.doping import SHAPES, flank, on_mesh
 from dsim.errors import warn
 
-_LATERAL = [f"lat.{shape}" for shape in (*SHAPES, "rotate")]
+_LATERAL = [f"lat.{shape}" for shape in SHAPES]
 
 
 def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
@@ -27,7 +28,7 @@ def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
     if card.get("char.length", 1) <= 0:
         raise card.error("char.length", "char.length must be positive")
     axis = card.chosen("x.axis", "y.axis", default="y")[0]
-    lateral = card.chosen(*_LATERAL).removeprefix("lat.") or None
+    lateral = _lateral(card, shape)
     spans = {"x": mesh.x, "y": mesh.y}
     if mesh.one_dimensional:
         axis, lateral, spans = "x", "uniform", {"x": mesh.x}
@@ -37,7 +38,7 @@ def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
         for name, lines in spans.items()
     )
     doping = Doping(
-        -1.0 if card.chosen("n.type", "p.type", *IMPURITIES) in ("p.type", "boron") else 1.0,
+        _sign(card),
         Box(*chain(*sides)),
         length=card.get("char.length", 1.0),
         location=card.get("location", 0.0),
@@ -53,6 +54,47 @@ def read_doping(card: Card, mesh: Mesh, files: Files) -> Doping:
         warn("the sign of conc is ignored: p.type makes acceptors", card.place("concentration"))
     concentration = math.copysign(card["concentration"], doping.concentration)
     return replace(doping, concentration=concentration, shape=shape)
+
+
+def _lateral(card: Card, shape: str) -> str | None:
+    lateral = card.chosen(*_LATERAL).removeprefix("lat.") or None
+    if not card.get("lat.rotate"):
+        return lateral
+    if lateral not in (None, shape):
+        warn(
+            f"as in CIDER, lat.{lateral} has no effect beside lat.rotate", card.place("lat.rotate")
+        )
+    return "rotate"
+
+
+def _sign(card: Card) -> float:
+    """Words for one type, such as `p.type boron`, agree."""
+    signs = {
+        key: -1.0 if key in ("p.type", "boron") else 1.0
+        for key in ("n.type", "p.type", *IMPURITIES)
+        if card.get(key)
+    }
+    if len(set(signs.values())) > 1:
+        return signs[card.chosen(*signs)]
+    return next(iter(signs.values()), 1.0)
+
+
+def warn_of_doubtful_borders(doping: Doping, axes: Axes) -> None:
+    """CIDER lets rounding decide whether a computed line is inside a step's border."""
+    doping = on_mesh(doping, axes.mesh())
+    for index, (name, axis) in enumerate(axes.items()):
+        if len(reach := flank(doping, index)) > 1 or doping.table:
+            continue
+        low, high = doping.box.sides(index)
+        for border in low - reach[0], high + reach[0]:
+            if np.isclose(axis.computed, border, rtol=1e-12, atol=1e-14).any():
+                warn(
+                    f"a computed mesh line lies on this doping's border, {name} = {border:g} um. "
+                    "dsim dopes it; CIDER lets rounding decide, which can move currents by 10 %. "
+                    "Move the border off the line, or give the line a mesh card of its own",
+                    doping.origin,
+                )
+                return
 
 
 def _sides(card: Card, axis: str, first: float, last: float, uniform: bool) -> tuple[float, float]:

@@ -42,7 +42,7 @@ _TYPES: dict[str, Material] = {
     "nitride": NITRIDE,
 }
 _BANDS = {"affinity": "affinity", "eg": "gap", "deg.dt": "gap_slope", "eg.tref": "gap_temperature"}
-#: A carrier's field, and its parameters for (electrons, holes). Later rows overrule earlier ones.
+#: A carrier's field and its parameters for (electrons, holes).
 _CARRIERS = (
     ("states", ("nc", "nv")),
     ("lifetime", ("tn", "tp")),
@@ -87,11 +87,22 @@ def _material(card: Card) -> Material:
     if not isinstance(material, Semiconductor):
         return material
     electrons, holes = (
-        replace(carrier, **{field: card[keys[k]] for field, keys in _CARRIERS if keys[k] in card})
+        replace(carrier, **_carrier_values(card, k))
         for k, carrier in enumerate((material.electrons, material.holes))
     )
     bands = {field: card[key] for key, field in _BANDS.items() if key in card}
     return replace(material, electrons=electrons, holes=holes, **bands)
+
+
+def _carrier_values(card: Card, index: int) -> dict[str, Any]:
+    """Of electrons (0) or holes (1). As in CIDER, the later of two parameters counts."""
+    fields = {keys[index]: field for field, keys in _CARRIERS}
+    given: dict[str, str] = {}
+    for key in (key for key in card if key in fields):
+        if (earlier := given.get(fields[key])) and key in ("deg.dc", "eg.cref"):
+            warn(f"{key} sets both carriers, and so overrules {earlier} before it", card.place(key))
+        given[fields[key]] = key
+    return {field: card[key] for field, key in given.items()}
 
 
 def _with_mobility(material: Semiconductor, cards: list[Card]) -> Semiconductor:

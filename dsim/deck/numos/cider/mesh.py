@@ -7,6 +7,7 @@ from dsim.deck.numos.cider.cards import Card
 from dsim.device import Box
 from dsim.device.grading import graded_spaces
 from dsim.device.mesh import nearest_line
+from dsim.device.slips.sizes import FAR, moved
 from dsim.errors import blaming, warn
 
 _SPACINGS = ("h.start", "h.end", "h.max")
@@ -60,7 +61,7 @@ def _add_graded(axis: Axis, card: Card, end: float) -> None:
         with blaming(card.origin):
             first, last, largest = (card.get(key) for key in _SPACINGS)
             spaces = graded_spaces(end - start, card.get("ratio", 1.0), first, last, largest)
-        axis.extend(start + np.cumsum(spaces[:-1]), card.origin)
+        axis.extend(start + np.cumsum(spaces[:-1]), card.origin, computed=True)
     axis.extend([end], card.origin)
 
 
@@ -75,8 +76,8 @@ def imply_lines(axes: Axes, outline: list[Card], others: list[Card]) -> None:
         axis.imply(outer, inner)
 
 
-def snapped_box(card: Card, axes: Axes) -> Box:
-    """A card's bounding box, on mesh lines."""
+def snapped_box(card: Card, axes: Axes, kind: str) -> Box:
+    """A card's bounding box, on mesh lines. `kind` is a key of FAR."""
     sides = []
     for name, axis in axes.items():
         low, high = (_side(card, axis, f"{name}.{end}") for end in ("low", "high"))
@@ -84,6 +85,12 @@ def snapped_box(card: Card, axes: Axes) -> Box:
             key = f"i{name}.high" if f"i{name}.high" in card else f"{name}.high"
             raise card.error(key, f"the box is inside out: {name} runs from {low:g} to {high:g} um")
         sides += [low, high]
+        written = (
+            low if f"i{name}.low" in card else card.get(f"{name}.low", -np.inf),
+            high if f"i{name}.high" in card else card.get(f"{name}.high", np.inf),
+        )
+        if message := moved(f"this {card.name}", name, written, np.array(axis.lines), FAR[kind]):
+            warn(message, card.origin)
     return Box(*sides)
 
 

@@ -1,33 +1,23 @@
-"""What can be simulated, but was probably not meant."""
-
-from collections.abc import Iterator
+"""Dopings, contacts, interfaces and channels that do not do what they seem meant for."""
 
 import numpy as np
 
 from dsim.device.base_link import base_node
 from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
+from dsim.device.parts import Contact
 from dsim.device.pieces import edges_of, pieces
+from dsim.device.slips.slip import Slips
 from dsim.device.surfaces import first_row
 from dsim.errors import Origin
 
-Slips = Iterator[tuple[str, Origin | None]]
-
 _SOLUBLE = 3e21  # cm^-3: more than silicon dissolves of any dopant
 _COARSEST_ROW = 2e-3  # um; an inversion layer's density falls by e in kT/qE, 1 nm or less
-_SMALLEST_DEVICE = 1e-3  # um
 
 
-def likely_slips(layout: Layout) -> Slips:
-    """A message for each, with the origin of the part that it is about."""
-    for find in (_size, _dopings, _touching, _junctions, _base, _interfaces, _channels):
+def odd_parts(layout: Layout) -> Slips:
+    for find in (_dopings, _touching, _ohmic, _junctions, _base, _interfaces, _channels):
         yield from find(layout)
-
-
-def _size(layout: Layout) -> Slips:
-    size = max(np.ptp(layout.mesh.x), np.ptp(layout.mesh.y))
-    if size < _SMALLEST_DEVICE:
-        yield f"the whole mesh is {size:g} um across: are its lengths in um?", None
 
 
 def _dopings(layout: Layout) -> Slips:
@@ -57,6 +47,18 @@ def _touching(layout: Layout) -> Slips:
         first, second = (layout.device.terminals[k] for k in pair)
         message = f"the {first} and {second} contacts touch: no node lies between them"
         yield message, _origin(layout, second)
+
+
+def _ohmic(layout: Layout) -> Slips:
+    """A work function that was set, on a terminal that touches only semiconductor."""
+    for contact in {contact.terminal: contact for contact in layout.device.contacts}.values():
+        nodes = layout.on_terminal(contact.terminal)
+        if contact.workfunction != Contact.workfunction and layout.has_carriers[nodes].all():
+            yield (
+                f"the {contact.terminal}'s work function has no effect: a contact on a "
+                "semiconductor is ohmic, and there are no Schottky contacts",
+                contact.origin,
+            )
 
 
 def _junctions(layout: Layout) -> Slips:
@@ -98,8 +100,6 @@ def _interfaces(layout: Layout) -> Slips:
     for interface in layout.device.interfaces:
         if not any(edges.any() for edges in layout.borders(interface)):
             yield "no such interface lies in this box, so it has no effect", interface.origin
-        elif 0 < abs(interface.charge) < 1:
-            yield "qf counts charges per cm^2, as in 1e11, not coulombs", interface.origin
 
 
 def _channels(layout: Layout) -> Slips:
