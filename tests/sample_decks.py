@@ -43,8 +43,8 @@ CIDER = f"""{NETLIST}.model nch numos
 + electrode number=3 x.high=0.2 y.low=0 y.high=0
 + electrode number=4 y.low=1
 + doping uniform p.type conc=3e16
-+ doping uniform n.type conc=1e19 x.high=0.4 y.high=0.15
-+ doping uniform n.type conc=1e19 x.low=1.6 y.high=0.15
++ doping uniform n.type conc=1e19 x.high=0.41 y.high=0.15
++ doping uniform n.type conc=1e19 x.low=1.59 y.high=0.15
 + interface domain=2 neighbor=1 layer.width=0.1
 + models concmob fieldmob surfmob transmob
 """

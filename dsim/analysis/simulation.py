@@ -1,6 +1,7 @@
 """Running a deck's analyses."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dsim.analysis.point import Point, axes
 from dsim.analysis.small_signal import ac_points
@@ -11,6 +12,8 @@ from dsim.netlist import AC, DC, Analysis, Deck, Transient
 from dsim.results import Result, Statistics
 from dsim.results.steps import KeptFields, Progress, Step, collect, unwatched
 from dsim.solver.options import SolverOptions
+
+_UNITS = {"temperature": "degC", "resistor": "ohm", "parameter": ""}
 
 
 class Simulation:
@@ -45,4 +48,7 @@ class Simulation:
         """
         steps = (Step(stage, p.progress, p.values, p.fields) for p in self.points(analysis))
         blank = Result(analysis.kind, axes(analysis), {}, self.deck.title, {}, self.statistics)
+        if isinstance(analysis, DC) and analysis.changes_circuit:
+            units = {s.source: _UNITS[s.over] for s in analysis.sweeps if s.over != "source"}
+            blank = replace(blank, details={"axis_units": units})
         return collect(steps, blank, progress, fields)

@@ -10,6 +10,7 @@ from dsim.deck import read_deck
 from dsim.device import Device
 from dsim.errors import InputError
 from dsim.netlist import Deck
+from dsim.netlist.slips import warn_of_slips
 from dsim.output.files import PathLike
 from dsim.output.progress_bar import ProgressBar
 from dsim.results.steps import Progress, unwatched
@@ -33,7 +34,10 @@ def deck_of(subject: Subject, bias: Mapping[str, Any] = {}) -> Deck:
         )
     if isinstance(subject, str) and "\n" in subject:
         raise InputError("this is a deck's text and not a path: read it with dsim.parse_deck")
-    return subject if isinstance(subject, Deck) else read_deck(subject)
+    if not isinstance(subject, Deck):
+        return read_deck(subject)
+    warn_of_slips(subject)
+    return subject
 
 
 @contextmanager

@@ -10,12 +10,11 @@ from dsim.arrays import Floats
 from dsim.deck.commands.options import kelvin
 from dsim.deck.text.vocabulary import unknown
 from dsim.device import Device
-from dsim.device.checks import validated_layout
-from dsim.device.slips import likely_slips
 from dsim.device.terminals import BIPOLAR, DIODE, MOSFET, labels
 from dsim.errors import InputError, warn
 from dsim.netlist import DC, Deck, OperatingPoint, Options, Sweep, Transistor
 from dsim.netlist.deck import between_sources
+from dsim.netlist.slips import warn_of_slips
 
 Voltages = float | Sequence[float]
 _NAMES = {DIODE: "d1", BIPOLAR: "q1"}
@@ -47,14 +46,13 @@ def on_bench(
         raise InputError("width must be above 0")
     if width >= 0.1 and not device.one_dimensional:
         warn(f"the device is {width:g} m wide: widths are in metres, as in width=10e-6", None)
-    for message, _ in likely_slips(validated_layout(device)):
-        warn(message, None)
     swept.sort(key=lambda terminal: (terminal != inner, -bias[terminal].size))
     label = dict(zip(bias, labels(device.terminals), strict=True))
     sweeps = tuple(Sweep(f"v{label[t]}", tuple(bias[t].tolist())) for t in swept)
     transistor = Transistor(_NAMES.get(device.terminals, "m1"), (), device, width)
     options = Options(temperature=kelvin(temperature, None))
     deck = between_sources(transistor, (values.flat[0] for values in bias.values()), options)
+    warn_of_slips(deck)
     return replace(deck, analyses=(DC(sweeps) if sweeps else OperatingPoint(),))
 
 

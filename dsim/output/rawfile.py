@@ -9,6 +9,7 @@ from dsim.arrays import Floats
 from dsim.output.files import PathLike, replacing
 from dsim.output.text import one_line
 from dsim.results import Result
+from dsim.results.table import axis_unit
 
 _PLOT_NAMES = {
     "op": "Operating Point",
@@ -17,6 +18,14 @@ _PLOT_NAMES = {
     "tran": "Transient Analysis",
 }
 _TYPES = {"v": "voltage", "i": "current", "g": "admittance", "c": "capacitance", "f": "frequency"}
+_AXIS_TYPES = {
+    "V": "voltage",
+    "A": "current",
+    "s": "time",
+    "Hz": "frequency",
+    "degC": "temp-sweep",
+    "ohm": "res-sweep",
+}
 
 
 def write_rawfile(path: PathLike, results: Iterable[Result]) -> None:
@@ -47,7 +56,17 @@ def _plot(result: Result) -> bytes:
 
 def _vectors(result: Result) -> list[tuple[str, str, Floats]]:
     """The name, type and values of each column. The first is the plot's scale."""
-    return [
-        (name, "time" if name == "time" else _TYPES.get(name[0], "notype"), values)
-        for name, values in result.items()
-    ]
+    return [(_name(name, result), _type(name, result), values) for name, values in result.items()]
+
+
+def _name(column: str, result: Result) -> str:
+    """To ngspice, `vin` and `v(vin)` are one name, so a sweep must not hide a node."""
+    if result.kind != "dc" or f"v({column})" not in result:
+        return column
+    return f"{column}-sweep"
+
+
+def _type(column: str, result: Result) -> str:
+    if column in result.axes:
+        return _AXIS_TYPES.get(axis_unit(column, result), "notype")
+    return _TYPES.get(column[0], "notype")

@@ -101,7 +101,12 @@ def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def axis_unit(axis: str) -> str:
-    """Of time, frequency or a swept source, which may be inside a subcircuit: x1.ibias."""
-    of_source = "A" if axis.rpartition(".")[2].startswith("i") else "V"
-    return {"time": "s", "frequency": "Hz"}.get(axis, of_source)
+def axis_unit(axis: str, result: Result | None = None) -> str:
+    """Of time, frequency or what is swept; empty for a parameter, whose unit is not known.
+
+    A source's unit follows from its name, which may be inside a subcircuit: x1.ibias. The units
+    of other sweeps are among a result's details.
+    """
+    units = {"time": "s", "frequency": "Hz", "temp": "degC"}
+    units |= result.details.get("axis_units", {}) if result is not None else {}
+    return units.get(axis, {"v": "V", "i": "A"}.get(axis.rpartition(".")[2][:1], ""))

@@ -153,7 +153,6 @@ def test_doping_at_the_middle_of_the_surface(card, expected):
         ("material num=2 oxide", "2", "defined twice"),
         ("mobility mat=2 fieldmod=ga", "ga", "not supported"),
         ("mobility mat=7", "7", "no material card"),
-        ("models aval", "aval", "not supported"),
         ("models conc", "conc", "ambiguous"),
         ("electrode", "electrode", "1 (drain)"),
         ("electrode num=4 ix.l=12", "12", "off the mesh"),

@@ -139,7 +139,12 @@ def test_further_lines_move_nothing(text):
         (CODECS, "ymesh 3 0.001", "ymesh 3 0.01", "18: the mesh is too coarse"),
         (CODECS, "channel 0 3", "channel 0 1", "18: part of the channel"),
         (CIDER, "iy.high=1", "iy.high=2", "17: the gate contact is on the transistor's semi"),
-        (CIDER, "", "+ interface domain=2 neighbor=1 qf=1e-8", "25: qf counts charges"),
+        (
+            CIDER,
+            "",
+            "+ interface domain=2 neighbor=1 qf=1e-8",
+            "25: the fixed charge of this interface",
+        ),
         (CIDER, "", "+ interface domain=2 neighbor=1 y.low=0.5 qf=1e11", "25: no such interface"),
         (CIDER, "", "+ mobility material=2 hole mumax=400", "25: majority mobilities have no"),
     ],

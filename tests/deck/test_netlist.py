@@ -185,6 +185,7 @@ def test_sweeps_are_limited_together(monkeypatch):
 
 def test_overrides():
     text = changed(CODECS, "w=10u", "w={wide}\n.param unit=1u wide={10*unit}")
+    text = changed(text, "surfmob", "surfmodel=lombardi")
     deck = quietly(text, params={"UNIT": "2u", "vd": 5}, temperature=125, refine=2)
     assert deck.transistors[0].width == pytest.approx(2e-5)
     assert (deck.sources[0].dc, deck.options.temperature) == (5, 398.15)
@@ -202,6 +203,6 @@ def test_overrides():
 
 
 def test_transistors_may_set_the_temperature_only_together():
-    hot = changed(CIDER, "w=10u", "w=10u temp=100")
+    hot = changed(changed(CIDER, "w=10u", "w=10u temp=100"), "transmob", "surfmodel=lombardi")
     assert quietly(hot).options.temperature == 373.15
     assert "different temp" in refusal(hot + "m2 d g 0 0 nch w=1u").cause

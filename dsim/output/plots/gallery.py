@@ -24,7 +24,8 @@ def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[st
     if result.fields:
         row = max(result.fields)
         axes = () if result.kind == "ac" else result.axes
-        where = ", ".join(f"{axis} = {result[axis][row]:g} {axis_unit(axis)}" for axis in axes)
+        values = (f"{axis} = {result[axis][row]:g} {axis_unit(axis, result)}" for axis in axes)
+        where = ", ".join(value.rstrip() for value in values)
         for name, fields in result.fields[row].items():
             title = f"{name} at {where or 'the operating point'}"
             yield f"{name}_maps", map_figure(fields, ": ".join(filter(None, [result.title, title])))

@@ -41,7 +41,7 @@ def draw_lines(
     else:
         panel.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
     panel.set_ylabel(verbatim(f"{next(iter(signals))}: {label}" if len(signals) == 1 else label))
-    _label_axis(panel, result.axes[0], x)
+    _label_axis(panel, result, x)
     if 0 < len(panel.get_legend_handles_labels()[1]) <= 3 * _MOST_LABELS:
         panel.legend(fontsize="small")
 
@@ -64,12 +64,15 @@ def _curves(result: Result) -> list[tuple[str, np.ndarray]]:
         return [("", rows)]
     name = result.axes[1]
     parts = np.split(rows, np.flatnonzero(np.diff(result[name])) + 1)
-    return [(f"{name} = {result[name][part[0]]:g} {axis_unit(name)}", part) for part in parts]
+    unit = axis_unit(name, result)
+    return [(f"{name} = {result[name][part[0]]:g} {unit}".rstrip(), part) for part in parts]
 
 
-def _label_axis(panel: Axes, axis: str, x: Floats) -> None:
-    panel.set_xlabel(verbatim(f"{axis} ({axis_unit(axis)})"))
+def _label_axis(panel: Axes, result: Result, x: Floats) -> None:
+    axis = result.axes[0]
+    unit = axis_unit(axis, result)
+    panel.set_xlabel(verbatim(f"{axis} ({unit})" if unit else axis))
     if axis == "frequency" and 0 < 10 * x.min() <= x.max():
         panel.set_xscale("log")
-    elif axis_unit(axis) != "V":
+    elif unit not in ("V", "degC", ""):
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))
