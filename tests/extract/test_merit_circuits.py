@@ -1,9 +1,11 @@
 """Figures of merit of a transistor in a circuit, and under several sweeps."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from command_line import dsim as command
 from shapes import FOLDER, shaped
 from transistors import biased, mosfet
 
@@ -100,3 +102,26 @@ def test_a_junction_fet_takes_the_length_of_its_gates_contact():
     found = figures(replace(deck, analyses=(DC((Sweep("vg", tuple(np.arange(-1, 0.5, 0.1))),)),)))
     assert "the gate touches the body" in found.notes["channel_length"]
     assert found["ion"] > 0
+
+
+def test_the_length_and_the_current_can_be_set(bare):
+    lines = "vd d 0 0.05", "m1 d g 0 0 nch w=10u", SWEEP
+    shorter = circuit(*lines, ".options channel_length=0.5")
+    higher = circuit(*lines, ".options threshold_current=2u")
+    assert shorter["vth_cc"] == pytest.approx(higher["vth_cc"])
+    assert higher["vth_cc"] > bare["vth_cc"] + 0.02
+    unreached = circuit(*lines, ".options threshold_current=1")
+    assert "never passes" in unreached.left_out["vth_cc"]
+    assert unreached["vth"] == bare["vth"]
+    with pytest.warns(dsim.DsimWarning, match="the channel length is in um"):
+        circuit(*lines, ".options channel_length=1u")
+
+
+def test_a_study_takes_the_flags_and_marks_the_method(tmp_path):
+    flags = "--vary", "vd=0.2,0.21", "--channel-length", "2", "--no-plot", "-q", "-o", tmp_path
+    assert command("study", FOLDER / "series.cir", *flags) == 0
+    rows = list(csv.DictReader((tmp_path / "study.csv").read_text().splitlines()))
+    assert [row["vth_method"] for row in rows] == ["linear", "sqrt"]
+    assert float(rows[0]["threshold_current"]) == pytest.approx(5e-7)
+    assert float(rows[0]["ion_per_um"]) == pytest.approx(float(rows[0]["ion"]) / 10)
+    assert rows[0]["extrinsic"]

@@ -10,6 +10,7 @@ from shapes import orientations, shaped
 import dsim
 from dsim.device import Box
 from dsim.netlist import DC, Sweep
+from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 
 pytestmark = pytest.mark.filterwarnings("ignore::dsim.DsimWarning")
 
@@ -104,3 +105,11 @@ def test_a_chosen_length_scales_the_laboratorys_mobility():
     usual, doubled = (mobility(each, 1.0) for each in (deck, longer))
     assert doubled["mu_eff_lab"] == pytest.approx(2 * usual["mu_eff_lab"])
     assert doubled["mu_eff"] == usual["mu_eff"]
+
+
+def test_a_layer_that_is_set_back_from_the_interface_is_counted_whole():
+    found = mobility(shaped("poly_stack", {"quantum": "electrons"}, vd=1e-3), 1.2)
+    assert found["mu_eff"] == pytest.approx([bulk_mobility(5e17)], rel=1e-3)
+    assert found["e_eff_lab"] == pytest.approx(found["e_eff"], rel=0.02)
+    gauss = CHARGE * found["n_inv"] / (11.7 * VACUUM_PERMITTIVITY)
+    assert 0.85 < gauss[0] / (found["e_surf"] - found["e_bulk"])[0] < 1  # the rest is dopants

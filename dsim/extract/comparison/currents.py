@@ -88,6 +88,8 @@ class Comparison:
         material, (front, back) = self._channel.material, self._metal_gates
         temperatures = options.temperature, options.nominal_temperature
         midgap = material.intrinsic_level(*temperatures)
+        assert front.workfunction is not None
+        assert back.workfunction is not None
         return DoubleGate(
             self.length.microns * MICRON,
             self._channel.thickness * MICRON,

@@ -32,7 +32,7 @@ class Curve:
     vgs: float  # these three at the last point
     vds: float
     vbs: float
-    extrinsic: bool = False  # the voltages are those beyond series resistors
+    extrinsic: bool = False  # the voltages are those beyond resistors, or the contacts' resistance
     floating: bool = False  # nothing drives the bulk, whose voltage then counts as zero
 
     def signed(self, voltage: float) -> float:
@@ -58,7 +58,7 @@ def curves_of(
     )
     floating = None in outer
     driven = slice(-1 if floating else None)
-    extrinsic = bool(abs(volts - inner)[driven].max() > STILL)
+    extrinsic = bool(abs(volts - inner)[driven].max() > STILL or any(transistor.resistances))
     amps = np.array([result[f"i{terminal}({transistor.name})"] for terminal in "ds"])
     for rows in _rows_of_curves(result):
         sign = channel.polarity
@@ -99,5 +99,5 @@ def _curve(channel: Channel, volts: Floats, amps: Floats) -> Curve | None:
     voltage, order = np.unique((vgs if gate_moves else vds).round(12), return_index=True)
     current = into_drain[order]
     clean = abs(current + into_source[order]) < LEAKAGE * current
-    last = (round(float(v[order[-1]]), 12) for v in (vgs, vds, vbs))
-    return Curve(kind, channel, voltage, current, clean, *last)
+    last_vgs, last_vds, last_vbs = (round(float(v[order[-1]]), 12) for v in (vgs, vds, vbs))
+    return Curve(kind, channel, voltage, current, clean, last_vgs, last_vds, last_vbs)

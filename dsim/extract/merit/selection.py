@@ -180,7 +180,7 @@ def _add_body_effect(figures: Figures, curves: list[Curve]) -> None:
 def _add_marks(figures: Figures, curves: list[Curve]) -> None:
     if any(curve.extrinsic for curve in curves):
         figures.details["extrinsic"] = True
-        figures.notes["extrinsic"] = "extrinsic: the voltages are those beyond the series resistors"
+        figures.notes["extrinsic"] = "extrinsic: the figures include the resistance in series"
     if any(curve.floating for curve in curves):
         figures.details["floating_body"] = True
 
