@@ -1,5 +1,6 @@
 """A sweep beside the ballistic limit and the double-gate compact model."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -50,6 +51,10 @@ def compare(
         raise InputError("valleys and vsat must be above 0")
     chosen, own = analyses[analysis or next(iter(analyses))], deck.transistor(transistor)
     comparison = Comparison(own, deck.options, ballistic, valleys, **_compact_settings(fit, vsat))
+    if isinstance(chosen, DC) and chosen.changes_circuit:
+        raise InputError("a comparison needs a sweep of sources alone", chosen.origin)
+    if comparison.compact:
+        logging.getLogger("dsim").info("the compact model has %s", comparison.length)
     simulation, swept = Simulation(deck, solver), axes(chosen)
 
     def steps() -> Iterator[Step]:

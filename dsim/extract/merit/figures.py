@@ -41,7 +41,7 @@ class Unsupported(Exception):
 Method = Callable[[Curve], tuple[float, str]]  # a value, and where and how it was taken
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Figures(Mapping[str, float]):
     """Numbers by name, such as `figures["vth"]`.
 
@@ -70,6 +70,11 @@ class Figures(Mapping[str, float]):
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    def __repr__(self) -> str:
+        shown = [f"{name} = {value:.4g} {unit_of(name)}" for name, value in self.items()]
+        shown += [f"left out: {', '.join(self.left_out)}"] * bool(self.left_out)
+        return f"<Figures: {'; '.join(shown) or self.refusal or 'none'}>"
 
     def include(self, other: "Figures", suffix: str) -> None:
         """Add those of one transistor among several, with a suffix such as `(m2)` on each name."""

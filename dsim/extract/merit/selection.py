@@ -8,7 +8,6 @@ import numpy as np
 
 from dsim.device.gating import NoChannel
 from dsim.errors import silenced
-from dsim.extract.length import with_definitions
 from dsim.extract.merit import body, output, transfer
 from dsim.extract.merit.channel import channel_of
 from dsim.extract.merit.curves import STILL, Curve, curves_of
@@ -18,24 +17,14 @@ from dsim.netlist.analyses import Sweep
 from dsim.results import Result
 
 
-def figures_of_merit(
-    deck: Deck,
-    results: Result | Mapping[str, Result],
-    *,
-    channel_length: float | None = None,
-    threshold_current: float | None = None,
-) -> Figures:
+def figures_of_merit(deck: Deck, results: Result | Mapping[str, Result]) -> Figures:
     """Threshold, swing and so on, from one of a deck's results or from all of them by name.
 
     Of several transfer curves, vth, vth_cc, swing and gm_max are those at the lowest drain voltage,
     ion and ioff those at the highest, and dibl is between the two. Of several output curves, ron
     and gds are those at the highest gate drive. In a deck with several transistors the names are
     like those of columns: vth(m1).
-
-    vth_cc is where the current passes `threshold_current` (A): by default 100 nA W/L, with the L
-    that is found in the device unless a `channel_length` (um) is given.
     """
-    deck = with_definitions(deck, channel_length, threshold_current)
     given = [results] if isinstance(results, Result) else results.values()
     sweeps = [result for result in given if result.kind == "dc" and result.points > 1]
     figures, alone = Figures(), len(deck.transistors) == 1
