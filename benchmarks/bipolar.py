@@ -44,7 +44,9 @@ def main() -> int:
         ours, theirs = (run(DECKS / f"{name}.cir") for run in (run_dsim, run_ngspice))
         timing, shape = differences(ours.columns, theirs.columns)
         worst = max(worst, timing, shape)
-        print(f"| {name} | {ours.seconds:.2f} | {theirs.seconds:.2f} | {timing:.3%} | {shape:.2%} |")
+        print(
+            f"| {name} | {ours.seconds:.2f} | {theirs.seconds:.2f} | {timing:.3%} | {shape:.2%} |"
+        )
     return int(worst > TOLERANCE)
 
 

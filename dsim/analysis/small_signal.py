@@ -63,7 +63,9 @@ def _parameters(t: Instance, u: Floats, frequency: float, solver: LinearSolver) 
     own |= {name: capacitance[place] for name, place in capacitance_names(terminals).items()}
     if "gm" in named:
         control = named["gm"][1]
-        storage = 2 * math.pi * capacitance[control, control]
+        # The delay is that of the current gain: the slope of Im(input / output current) by omega.
+        lag = own["gpi"] * capacitance[named["gm"]] / own["gm"] if "gpi" in own and own["gm"] else 0
+        storage = 2 * math.pi * (capacitance[control, control] - lag)
         own["ft"] = abs(own["gm"]) / storage if storage > 0 else 0.0
     if gate := capacitor_gate(layout):
         static = capacitances(_STATIC) if frequency else capacitance

@@ -154,8 +154,9 @@ def adapt(
     progress: Watching = None,
     **bias: Voltages,
 ) -> Deck | Device:
-    """The deck with mesh lines added until the drain current's error is below `tolerance`.
+    """The deck with mesh lines added until the main current's error is below `tolerance`.
 
+    That is the current of the drain, the collector or the anode.
     0.01 is one per cent of the largest current on a curve. It warns if that is out of reach.
     A Device takes the `bias` arguments of `sweep`, and is returned as a Device.
     """

@@ -1,14 +1,11 @@
 """The current through the base link of a one-dimensional transistor."""
 
-import numpy as np
-
 from dsim.arrays import Floats
 from dsim.device.base_link import base_node
 from dsim.device.mesh import STRIP_HEIGHT
 from dsim.discrete.branches import Flows, uniform_terms
 from dsim.discrete.carriers import Densities
-from dsim.discrete.medium import Medium, records
-from dsim.jit import kernel
+from dsim.discrete.medium import Medium
 from dsim.physics.constants import CHARGE
 
 
@@ -23,31 +20,19 @@ class BaseCurrent:
         boxes, unknowns = medium.boxes, medium.boxes.unknowns
         link = base_node(boxes.layout)
         species = unknowns.holes if link.is_npn else unknowns.electrons
-        nodes = np.arange(len(boxes.area)).reshape(boxes.layout.mesh.shape)[link.line]
-        nodes = nodes[boxes.area[nodes] > 0]
+        node = unknowns.node[unknowns.base_voltage]
+        #: the continuity equation that the link feeds
+        self.rows = species.level[node]
+        depends_on = [unknowns.base_voltage, self.rows, species.potential[node]]
+        self.terms = uniform_terms(unknowns.base_voltage, self.rows, depends_on)
         mobility = medium.transport(electron=not link.is_npn)["bulk"][link.line - 1]
-        aspect = link.area * STRIP_HEIGHT / link.length / len(nodes)
-        voltage = unknowns.base_voltage.repeat(len(nodes))
-        #: the continuity equations that the link feeds
-        self.rows = species.level[nodes]
-        depends_on = {"voltage": voltage, "level": self.rows, "potential": species.potential[nodes]}
-        self.terms = uniform_terms(voltage, self.rows, list(depends_on.values()))
-        weight = CHARGE * medium.thermal_voltage * mobility * aspect
-        self._links = records(depends_on | {"weight": weight, "sign": species.sign}, len(nodes))
+        aspect = link.area * STRIP_HEIGHT / link.length
+        self._weight = CHARGE * medium.thermal_voltage * mobility * aspect
+        self._sign, self._voltage, self._level = species.sign, depends_on[0][0], self.rows[0]
 
     def evaluate(self, u: Floats, densities: Densities, flows: Flows) -> None:
-        """Fill in the currents into the base."""
-        _link_currents(self._links, u, densities, flows.value, flows.gradient.reshape(-1, 3))
-
-
-@kernel
-def _link_currents(
-    links: Floats, u: Floats, densities: Densities, current: Floats, gradient: Floats
-) -> None:
-    for k in range(len(links)):
-        c = links[k]
-        conductance = c.weight * densities.value[c.level]
-        current[k] = conductance * (u[c.voltage] - u[c.level])
-        by_density = c.sign * densities.response[c.level] * current[k]
-        gradient[k, 0], gradient[k, 1] = conductance, by_density - conductance
-        gradient[k, 2] = -by_density
+        """Fill in the current into the base."""
+        conductance = self._weight * densities.value[self._level]
+        flows.value[0] = current = conductance * (u[self._voltage] - u[self._level])
+        by_density = self._sign * densities.response[self._level] * current
+        flows.gradient[:] = conductance, by_density - conductance, -by_density

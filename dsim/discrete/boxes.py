@@ -16,7 +16,10 @@ class Boxes:
     (the cells on the low and the high side; -1 off the mesh), `half_width` (of those cells) and
     `face` (the same, but zero outside semiconductors).
     Over cells: `cell_edges`, shape (cells, 2, 2): for each axis the low and the high edge along it.
-    Over nodes: `area` (of semiconductor in the box).
+    Over nodes: `area` (of semiconductor in the box), and the mask `solved` of those with unknowns.
+
+    The two rows of nodes of a one-dimensional device are alike. So the boxes of the first row span
+    the strip, and the second row has neither boxes nor unknowns.
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -39,12 +42,18 @@ class Boxes:
         self.cell_edges = np.stack([x[:, :-1], x[:, 1:], y[:-1], y[1:]], -1).reshape(-1, 2, 2)
 
         self.quarter = np.outer(dx, dy) / 4 * layout.semiconductor
-        self.area = around_nodes(self.quarter).ravel()
+        #: the node whose box holds each node
+        self.owner = nodes[:, :1].repeat(2) if layout.mesh.one_dimensional else nodes.ravel()
+        self.solved = layout.exists.ravel() & (self.owner == nodes.ravel())
+        self.area = np.bincount(self.owner, around_nodes(self.quarter).ravel(), nx * ny)
         self.walls, models = Walls(self), layout.device.models
+        if layout.mesh.one_dimensional:
+            span = 2.0 * (self.owner[self.head] == self.head)[:, None]
+            self.half_width, self.face = self.half_width * span, self.face * span
         confined = np.zeros(nx * ny, bool)
         if models.confined:
             confined = self.walls.distance.min(0) < models.coefficient("quantum.reach") * MICRON
-        self.unknowns = Unknowns(layout, confined & (layout.terminal.ravel() < 0))
+        self.unknowns = Unknowns(layout, self.solved, confined & (layout.terminal.ravel() < 0))
 
     def at_sides(self, cell_values: Floats) -> Floats:
         """A quantity of the cells on the two sides of each edge; zero off the mesh."""
@@ -72,7 +81,8 @@ class Boxes:
     def shared_among_ends(self, edge_values: Floats) -> Floats:
         """The integral of a quantity over the halves of the edges that are in each node's box."""
         half = edge_values * self.length / 2
-        return np.bincount(np.append(self.tail, self.head), np.tile(half, 2), len(self.area))
+        ends = self.owner[np.append(self.tail, self.head)]
+        return np.bincount(ends, np.tile(half, 2), len(self.area))
 
     def grid(self, nodes: Ints) -> Ints:
         """The mesh indices (ix, iy) of nodes."""

@@ -27,7 +27,7 @@ class Electrostatics:
         )
         self.flux_terms = uniform_terms(self.tail, self.head, [self.tail, self.head])
 
-        nodes = np.flatnonzero(layout.exists)
+        nodes = np.flatnonzero(boxes.solved)
         self.potentials = potential[nodes]
         doping = layout.net_doping.ravel()
         self.fixed_charge = CHARGE * (doping * boxes.area + boxes.along_borders("charge"))[nodes]

@@ -20,9 +20,8 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         return full
 
     count = len(boxes.area)
-    potential = spread(
-        np.flatnonzero(layout.exists), volts * u[device.electrostatics.potentials], count
-    )
+    solved = np.flatnonzero(boxes.solved)
+    potential = spread(solved, volts * u[device.electrostatics.potentials], count)[boxes.owner]
     at_nodes = {
         "potential": potential,
         "net_doping": spread(nodes, layout.net_doping.flat[nodes], count),
@@ -43,7 +42,21 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         per_face = state.conductance / boxes.face[edges].sum(1)
         on_edges[f"{name}_current"] = spread(edges, per_face * state.flux, len(field))
         on_edges[f"{name}_mobility"] = spread(edges, per_face / transport.unit, len(field))
-    raw = {name: values.reshape(layout.mesh.shape) for name, values in at_nodes.items()}
+    raw = {
+        name: values[boxes.owner].reshape(layout.mesh.shape) for name, values in at_nodes.items()
+    }
     for name, values in on_edges.items():
         raw[f"{name}_x"], raw[f"{name}_y"] = boxes.split(values)
+    if layout.mesh.one_dimensional:
+        _fill_across(raw)
     return Fields(layout.mesh.x, layout.mesh.y, raw)
+
+
+def _fill_across(raw: dict[str, Floats]) -> None:
+    """Complete a one-dimensional strip. Nothing flows across it, at the mobility found along it."""
+    for carrier in "electron", "hole":
+        for name in f"{carrier}_current_x", f"{carrier}_mobility_x":
+            raw[name][:, 1] = raw[name][:, 0]
+        along = np.pad(raw[f"{carrier}_mobility_x"][:, :1], ((1, 1), (0, 0)), "edge")
+        raw[f"{carrier}_mobility_y"] = np.fmax(along[:-1], along[1:])
+        raw[f"{carrier}_current_y"] = 0 * raw[f"{carrier}_mobility_y"]

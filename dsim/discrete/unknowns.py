@@ -31,10 +31,10 @@ class Unknowns:
     `base_voltage` holds the number of that unknown if the device has a base link, else nothing.
     """
 
-    def __init__(self, layout: Layout, confined: Mask) -> None:
-        """At the `confined` nodes, a carrier under `quantum` has a potential of its own."""
+    def __init__(self, layout: Layout, solved: Mask, confined: Mask) -> None:
+        """Of the `solved` nodes. Where `confined`, `quantum` gives a carrier its own potential."""
         present: dict[str, Mask] = {
-            "potential": layout.exists,
+            "potential": solved,
             **{f"{name}_potential": confined for name in layout.device.models.confined},
             "electron_level": layout.has_carriers,
             "hole_level": layout.has_carriers,
@@ -42,7 +42,7 @@ class Unknowns:
         if layout.device.base_link:  # the base's voltage is an unknown, as a contact's is
             present["base_voltage"] = np.zeros(layout.mesh.shape, bool)
             present["base_voltage"][base_node(layout).line, 0] = True
-        table = np.stack([where.ravel() for where in present.values()], 1)
+        table = np.stack([where.ravel() & solved for where in present.values()], 1)
         numbers = np.where(table, np.cumsum(table).reshape(table.shape) - 1, NONE)
         number = dict(zip(present, numbers.T, strict=True))
         self.node, self.kind = np.nonzero(table)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from dsim.device import Device
 from dsim.device.parts import Part
-from dsim.device.terminals import common_terminal
+from dsim.device.terminals import common_terminal, labels
 from dsim.netlist.waveforms import Waveform
 
 GROUND = "0"
@@ -27,6 +27,11 @@ class Transistor(Part):
         """Those of its contacts, in ohms, for each terminal."""
         given = {contact.terminal: contact.resistance for contact in self.device.contacts}
         return [given.get(name, 0.0) / (self.width * 1e6) for name in self.device.terminals]
+
+    @property
+    def current_columns(self) -> list[str]:
+        """The result columns of its terminals' currents, such as id(m1)."""
+        return [f"i{label}({self.name})" for label in labels(self.device.terminals)]
 
     def bias(self, values: Mapping[str, float]) -> list[float]:
         """Its voltages against the common terminal, from a row of results (which omits ground)."""

@@ -99,7 +99,7 @@ class RunFiles:
         """Write the lines that adaptation added, for a deck to include."""
         lines = [
             f"* dsim mesh, format {MESH_FORMAT}: include this among the + lines of the model.",
-            f"* The drain current's error is about {error:.2%}.",
+            f"* The current's error is about {error:.2%}.",
         ]
         for keyword, new, old in ("xlines", after.x, before.x), ("ylines", after.y, before.y):
             added = " ".join(f"{position:.12g}" for position in np.setdiff1d(new, old))

@@ -50,7 +50,7 @@ class Trial:
     statistics: Statistics
     seconds: float = 0.0
     outcome: str = "converged"
-    currents: list[list[float]] = field(default_factory=list)  # into each transistor's drain
+    currents: list[list[float]] = field(default_factory=list)  # into each device's first terminal
     runs: list[list[list[float]]] = field(default_factory=list)  # residuals of each Newton run
     iterations: list[int] = field(default_factory=list)
 
@@ -178,7 +178,7 @@ def _attempt(
     counts, start = trial.statistics, time.perf_counter()
     try:
         for point in steady_points(Workbench(deck, options, counts), sweeps):
-            trial.currents.append([point.values[f"id({t.name})"] for t in deck.transistors])
+            trial.currents.append([point.values[t.current_columns[0]] for t in deck.transistors])
             trial.iterations.append(counts.newton_iterations - sum(trial.iterations))
             trial.runs.append(counts.residuals)
             counts.residuals = []

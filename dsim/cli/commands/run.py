@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--adapt",
         metavar="TOL",
         type=values.positive,
-        help="first add mesh lines until the drain current's error is below TOL, such as 0.01",
+        help="first add mesh lines until the main current's error is below TOL, such as 0.01",
     )
     shared.add_channel_arguments(parser, threshold=True)
     shared.add_solver_argument(parser)

@@ -1,4 +1,4 @@
-"""Adding mesh lines where they matter to the drain current.
+"""Adding mesh lines where they matter to the current of the drain, the collector or the anode.
 
 A mesh space's gain is the change in the current when it alone is halved. Measuring it takes one
 solve from the last solution, and sees all that a line can change: fields, but also where an
@@ -80,9 +80,7 @@ def adapt(
         if error < MARGIN * tolerance or full:
             levels = [currents, *(probes.currents(mesh.refined(n)) for n in REFINEMENTS)]
             error = max(extrapolate(*values).bound for values in np.transpose(levels).tolist())
-        logging.getLogger("dsim").info(
-            "%d x %d lines: error about %.2f%%", *mesh.shape, 100 * error
-        )
+        logging.getLogger("dsim").info("%s lines: error about %.2f%%", mesh.size_text, 100 * error)
         if full and error >= tolerance:
             warn(f"the error is still {error:.2%} at the limit of {MAX_NODES:,} nodes", None)
         if error < MARGIN * tolerance or full:
@@ -101,8 +99,9 @@ class _Probes:
         self, deck: Deck, options: SolverOptions | None, pause: Callable[[], object]
     ) -> None:
         self._deck, self._options, self._pause = deck, options, pause
-        self._column = f"id({deck.transistor().name})"
-        self._alone = between_sources(deck.transistor(), [0.0] * 4, deck.options)
+        transistor = deck.transistor()
+        self._column = transistor.current_columns[0]
+        self._alone = between_sources(transistor, [0.0] * len(transistor.nodes), deck.options)
         self._points: list[Point] = []
         self._scales: list[float] = []
         analyses, simulation = steady_analyses(deck), Simulation(deck, options)
@@ -115,7 +114,8 @@ class _Probes:
             for start in sorted({0, len(points) - length}):
                 self._choose([p for p in points[start : start + length] if self._is_biased(p)])
         if not self._points:
-            raise InputError("there is no drain current to adapt the mesh to")
+            terminal = transistor.device.terminals[0]
+            raise InputError(f"there is no {terminal} current to adapt the mesh to")
 
     def _is_biased(self, point: Point) -> bool:
         drain, *_ = self._deck.transistor().bias(point.values)
@@ -148,12 +148,13 @@ def _on(deck: Deck, mesh: Mesh) -> Deck:
 
 
 def _spaces(mesh: Mesh) -> list[Space]:
-    return [Space(k, *ends) for k, lines in enumerate((mesh.x, mesh.y)) for ends in pairwise(lines)]
+    axes = [mesh.x] if mesh.one_dimensional else [mesh.x, mesh.y]
+    return [Space(k, *ends) for k, lines in enumerate(axes) for ends in pairwise(lines)]
 
 
 def _halved(mesh: Mesh, spaces: list[Space]) -> Mesh:
     x, y = ([(s.low + s.high) / 2 for s in spaces if s.axis == axis] for axis in (0, 1))
-    return Mesh(np.union1d(mesh.x, x), np.union1d(mesh.y, y))
+    return Mesh(np.union1d(mesh.x, x), None if mesh.one_dimensional else np.union1d(mesh.y, y))
 
 
 def _best(mesh: Mesh, gains: dict[Space, Floats]) -> list[Space]:

@@ -81,7 +81,7 @@ def mesh_error(
     }
     errors = list(_point_errors(deck, levels))
     details = {
-        "points": {_label(error): error.convergence._asdict() for error in _extremes(errors)},
+        "points": {_label(error): error.convergence._asdict() for error in _extremes(deck, errors)},
         "figures": {name: convergence._asdict() for name, convergence in figures.items()},
         "left_out": left_out,
     }
@@ -94,7 +94,12 @@ def mesh_error(
 
 
 def _point_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[PointError]:
-    currents = [f"i{terminal}({t.name})" for t in deck.transistors for terminal in "dsb"]
+    currents = [
+        column
+        for t in deck.transistors
+        for terminal, column in zip(t.device.terminals, t.current_columns, strict=True)
+        if terminal != "gate"
+    ]
     for name, result in levels[0].items():
         moved = [
             v for v in result if v.startswith("v(") and (result[v] != levels[1][name][v]).any()
@@ -107,12 +112,12 @@ def _point_errors(deck: Deck, levels: list[dict[str, Any]]) -> Iterator[PointErr
                 yield PointError(name, where, column, method(*values))
 
 
-def _extremes(errors: list[PointError]) -> list[PointError]:
-    """In each analysis: each drain current's largest and smallest, each voltage's least certain."""
-    chosen = []
+def _extremes(deck: Deck, errors: list[PointError]) -> list[PointError]:
+    """In each analysis: each main current's largest and smallest, each voltage's least certain."""
+    chosen, main = [], [t.current_columns[0] for t in deck.transistors]
     for analysis, column in dict.fromkeys((e.analysis, e.column) for e in errors):
         own = [e for e in errors if (e.analysis, e.column) == (analysis, column)]
-        if column.startswith("id("):
+        if column in main:
             chosen += [pick(own, key=lambda e: abs(e.convergence.value)) for pick in (max, min)]
         elif column.startswith("v("):
             chosen.append(max(own, key=lambda e: e.convergence.bound))
