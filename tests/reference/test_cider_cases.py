@@ -10,6 +10,8 @@ from dsim.analysis import Simulation
 from dsim.deck import read_deck
 
 CASES = Path(__file__).parent / "cases"
+AC = "ldd_ac", "diode1d_ac"
+TRANSIENT = {"inverter_tran": ["v(out)"], "pin1d_recovery": ["v(a)", "v(k)"]}
 
 
 def solved(name):
@@ -20,7 +22,7 @@ def solved(name):
 
 
 @pytest.mark.parametrize(
-    "name", sorted({deck.stem for deck in CASES.glob("*.cir")} - {"ldd_ac", "inverter_tran"})
+    "name", sorted({deck.stem for deck in CASES.glob("*.cir")} - {*AC, *TRANSIENT})
 )
 def test_dc(name):
     result, cider = solved(name)
@@ -35,14 +37,17 @@ def test_dc(name):
         np.testing.assert_allclose(result[column], values, rtol=1e-3, atol=noise, err_msg=column)
 
 
-def test_ac():
-    result, cider = solved("ldd_ac")
-    for column in "i(vdd)", "i(vgg)", "i(vss)", "i(vbb)":
+@pytest.mark.parametrize("name", AC)
+def test_ac(name):
+    result, cider = solved(name)
+    for column in (real[3:-1] for real in cider if real.startswith("re(")):
         values = cider[f"re({column})"] + 1j * cider[f"im({column})"]
         np.testing.assert_allclose(result[column], values, rtol=5e-3, atol=1e-12, err_msg=column)
 
 
-def test_transient():
-    result, cider = solved("inverter_tran")
-    output = np.interp(cider["time"], result["time"], result["v(out)"])
-    np.testing.assert_allclose(output, cider["v(out)"], atol=0.01 * np.ptp(cider["v(out)"]))
+@pytest.mark.parametrize("name", TRANSIENT)
+def test_transient(name):
+    result, cider = solved(name)
+    for column in TRANSIENT[name]:
+        output = np.interp(cider["time"], result["time"], result[column])
+        np.testing.assert_allclose(output, cider[column], atol=0.01 * np.ptp(cider[column]))
