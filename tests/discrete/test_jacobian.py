@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from junctions import bipolar
 from transistors import biased, mosfet
 
 from dsim.analysis.workbench import Workbench
 from dsim.circuit import CircuitSystem
-from dsim.device import Box, Interface
+from dsim.device import BaseLink, Box, Interface
 from dsim.discrete import Rates
 from dsim.errors import DsimWarning
 from dsim.netlist import Passive
@@ -77,6 +78,12 @@ def test_a_transistor_in_a_circuit_during_a_time_step():
         ),
     )
     assert worst_error(deck, rate=1e11) < 1e-6
+
+
+@pytest.mark.parametrize("polarity", [1, -1])
+def test_a_base_link(polarity):
+    device = bipolar(polarity, BaseLink(position=3, length=1), spaces=8, fermi=True, **EVERYTHING)
+    assert worst_error(biased(device, polarity * np.array([2, 0.9, 0])), rate=1e9) < 1e-6
 
 
 def test_the_check_notices_missing_mobility_derivatives():

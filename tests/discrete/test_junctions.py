@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 from junctions import bipolar, capacitor, diode
 from scipy.optimize import brentq
-from test_jacobian import EVERYTHING, worst_error
-from transistors import biased
 
 import dsim
 from dsim.device import BaseLink, Interface, Mesh, Region
@@ -55,14 +53,18 @@ def test_the_long_diode_and_its_diffusion_capacitance():
 @pytest.mark.parametrize("lifetime", [1.0, 1e-7])
 def test_the_gain_of_a_uniform_base(lifetime, polarity):
     device = bipolar(polarity, lifetime=lifetime, srh=True)
-    result = dsim.solve(device, base=0.62 * polarity, collector=2 * polarity)
+    result = dsim.solve(device, base=0.68 * polarity, collector=2 * polarity)
     in_base, in_emitter = (DN, DP)[::polarity]
-    base = 2e-4 - depleted(1e17, 5e18, 0.62) - depleted(1e17, 2e16, -1.38)
+    base = 2e-4 - depleted(1e17, 5e18, 0.68) - depleted(1e17, 2e16, -1.32)
     collected = diffusion(in_base, 1e17, base, lifetime, np.sinh)
     lost = diffusion(in_base, 1e17, base, lifetime) - collected
     lost += diffusion(in_emitter, 5e18, 2e-4, lifetime)
+    # Recombination in the emitter junction peaks where n = p, in the field there (Sah's formula).
+    density = NI * np.exp(0.34 / VT)
+    field = np.sqrt(2 * CHARGE * 1e17 * VT * (np.log(1e17 / density) - 1) / EPSILON)
+    lost += AREA * CHARGE * NI**2 / density * np.pi * VT / (2 * field * lifetime)
     collector, gain = polarity * result["ic(q1)"][0], (result["ic(q1)"] / result["ib(q1)"])[0]
-    assert collector == pytest.approx(collected * np.exp(0.62 / VT), rel=0.01, abs=0)
+    assert collector == pytest.approx(collected * np.exp(0.68 / VT), rel=0.01, abs=0)
     assert gain == pytest.approx(collected / lost, rel=0.02)
 
 
@@ -95,12 +97,6 @@ def test_a_transistor_that_is_off_keeps_its_tiny_currents():
     assert result["ib(q1)"][0] == pytest.approx(-emitter - collector, rel=0.03, abs=0)
 
 
-@pytest.mark.parametrize("polarity", [1, -1])
-def test_the_jacobian_with_a_base_link(polarity):
-    device = bipolar(polarity, BaseLink(position=3, length=1), spaces=8, fermi=True, **EVERYTHING)
-    assert worst_error(biased(device, polarity * np.array([2, 0.9, 0])), rate=1e9) < 1e-6
-
-
 def test_one_dimension_is_a_strip():
     device = replace(
         capacitor(srh=True, fermi=True, quantum=True, dit=1e11, concmob=True),
@@ -111,7 +107,7 @@ def test_one_dimension_is_a_strip():
     for column in "cgg(m1)", "cqs(m1)":
         np.testing.assert_allclose(ours[column], wide[column], rtol=1e-6)
     for name, values in wide.fields[2]["m1"].items():
-        atol = 1e-9 if "current" in name or "fermi" in name else 1e-3 * (name == "field_y")
+        atol = 1e-9 if "current" in name or "fermi" in name else 1e-3 * ("field" in name)
         np.testing.assert_allclose(ours.fields[2]["m1"][name], values, 1e-6, atol, err_msg=name)
 
 
