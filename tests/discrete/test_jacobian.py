@@ -13,7 +13,7 @@ from dsim.circuit import CircuitSystem
 from dsim.device import BaseLink, Box, Interface
 from dsim.discrete import Rates
 from dsim.errors import DsimWarning
-from dsim.netlist import Passive
+from dsim.netlist import Controlled, Passive
 from dsim.physics.mobility import LAWS
 from dsim.results import Statistics
 from dsim.solver.options import SolverOptions
@@ -84,6 +84,21 @@ def test_a_transistor_in_a_circuit_during_a_time_step():
 def test_a_base_link(polarity):
     device = bipolar(polarity, BaseLink(position=3, length=1), spaces=8, fermi=True, **EVERYTHING)
     assert worst_error(biased(device, polarity * np.array([2, 0.9, 0])), rate=1e9) < 1e-6
+
+
+def test_a_transistor_among_controlled_sources():
+    deck = biased(mosfet(surfmodel="hybrid", **EVERYTHING), (1, 1, 0, 0))
+    deck = replace(
+        deck,
+        transistors=(replace(deck.transistors[0], nodes=("d", "in", "tail", "body")),),
+        controlled=(
+            Controlled("e1", "e", ("in", "0"), ("g", "tail"), 1.5),
+            Controlled("g1", "g", ("tail", "0"), ("tail", "s"), 1e-3),
+            Controlled("f1", "f", ("0", "tail"), "vd", 0.5),
+            Controlled("h1", "h", ("body", "b"), "vd", 1e3),
+        ),
+    )
+    assert worst_error(deck, rate=1e10) < 1e-6
 
 
 def test_the_check_notices_missing_mobility_derivatives():

@@ -34,7 +34,7 @@ class Axis:
             if not abs(position) <= _FARTHEST:
                 raise InputError(f"a mesh line cannot lie {position:g} um away", origin)
             if self.lines and position - self.lines[-1] < _FINEST:
-                tiny = 0 < abs(position - self.lines[-1]) < 1e-4
+                tiny = any(0 < abs(size) < 1e-4 for size in (position, position - self.lines[-1]))
                 unit = "; lengths in a model are in um, with no suffix" if tiny else ""
                 raise InputError(
                     f"{self.name} lines are out of order or too close: {position:g} um follows "
