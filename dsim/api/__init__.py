@@ -1,6 +1,7 @@
 """The public API. `dsim` hands out these names, and imports them when first asked."""
 
 from dsim.api.biasing import solve, sweep
+from dsim.api.checking import explain_failures
 from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
 from dsim.api.plotting import plot
@@ -73,3 +74,7 @@ __all__ = [
     "study",
     "sweep",
 ]
+
+for _thing in [globals()[name] for name in __all__]:
+    if isinstance(_thing, type) and not issubclass(_thing, Exception):
+        explain_failures(_thing)

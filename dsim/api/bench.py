@@ -1,7 +1,7 @@
 """A device that was built in Python, between grounded voltage sources."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,8 +32,6 @@ def on_bench(
 
     It warns of the slips that a deck's device is warned of.
     """
-    for part in fields(Device):
-        require(f"the device's {part.name}", getattr(device, part.name), part.type)
     require("width", width, float)
     require("temperature", temperature, float)
     bias = _bias(device, voltages)

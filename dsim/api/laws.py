@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dsim.api.checking import checked
 from dsim.errors import InputError
 from dsim.jit import compilable
 from dsim.physics.mobility import LAWS
@@ -32,10 +33,11 @@ _CONSTANTS = {
 }
 
 
+@checked
 def register_mobility(
     name: str,
     formula: Callable[[Any, Constants], Number],
-    coefficients: Mapping[str, float | tuple[float, float]] | None = None,
+    coefficients: Mapping[str, Any] | None = None,
     *,
     uses: Sequence[str] = ("normal", "surface", "parallel"),
 ) -> None:

@@ -31,6 +31,8 @@ class Doping(Part):
     `lateral_ratio` and the shape is `lateral` (default: the same); `rotate` swings the profile
     around the box's corners. A `table` of (distance in um, factor) pairs replaces the shape;
     its last factor holds beyond its end. On a one-dimensional mesh the profile runs along x.
+
+    The SHAPES are "uniform", "linear", "gaussian", "erfc" and "exponential".
     """
 
     concentration: float

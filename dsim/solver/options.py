@@ -10,7 +10,11 @@ TIGHTEST = 1e-10  # tolerance; rounding keeps some devices from meeting a tighte
 
 @dataclass(frozen=True, kw_only=True)
 class SolverOptions:
-    """How the equations are solved. None of this changes the answer beyond `tolerance`."""
+    """How the equations are solved. None of this changes the answer beyond `tolerance`.
+
+    `tolerance` is in thermal voltages. `predictor`, the guess for the next point, is "polynomial",
+    "euler" or "none".
+    """
 
     tolerance: float = 1e-6  # on every potential and quasi-Fermi level, in thermal voltages
     max_iterations: int = 25  # of one Newton run, before its step is cut

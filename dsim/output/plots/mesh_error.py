@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels, verbatim
@@ -29,7 +30,7 @@ def mesh_error_figure(result: Result) -> Figure | None:
     figure, axes = panels(1, len(curves), result.title)
     for panel, (is_voltage, lines) in zip(axes, curves.items(), strict=True):
         for label, points in lines.items():
-            panel.plot(*zip(*points, strict=True), ".-", label=verbatim(label))
+            panel.plot(*np.array(points, float).T, ".-", label=verbatim(label))
         along = f"{result.axes[0]} ({axis_unit(result.axes[0])})" if result.axes else ""
         panel.set(xlabel=verbatim(along), ylabel=f"mesh error ({'mV' if is_voltage else '%'})")
         if len(lines) <= _MOST_LABELS:

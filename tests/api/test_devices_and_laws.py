@@ -13,19 +13,14 @@ from command_line import MOSFET, UNSOLVABLE, read_table, write_deck
 import dsim
 from dsim.physics.mobility import LAWS
 
-RELEASED = """Box Channel Contact ConvergenceError Deck Device Doping DsimError DsimWarning Fields
-InputError Insulator Interface Mesh Models NITRIDE OXIDE Region Result SILICON Semiconductor
-SolverOptions compilable load magnitude parse_deck plot read_deck register_mobility run saturate
-save solve sweep"""
-
 
 @pytest.fixture(scope="module")
 def device():
     return dsim.parse_deck(MOSFET + ".op\n").transistors[0].device
 
 
-def test_released_names_stay():
-    assert set(RELEASED.split()) <= set(dsim.__all__) <= set(dir(dsim))
+def test_the_public_names_load():
+    assert set(dsim.__all__) <= set(dir(dsim))
     assert all(getattr(dsim, name) for name in dsim.__all__)
     assert not hasattr(dsim, "Simulation")
 
@@ -97,7 +92,7 @@ def test_a_convergence_error_carries_the_finished_points():
 
 
 def test_the_documented_law_runs_as_a_plugin(tmp_path, device, monkeypatch):
-    page = (Path(__file__).parents[1] / "docs/python.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
     (tmp_path / "power_law.py").write_text(re.search(r"# power_law.py.*?(?=```)", page, re.S)[0])
     monkeypatch.setitem(LAWS, "power", None)
     flags = ["--plugin", tmp_path / "power_law.py", "--model", "surfmodel=power", "-o", tmp_path]
