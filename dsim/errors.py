@@ -4,8 +4,11 @@ import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
+
+_silenced = ContextVar("silenced", default=False)
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,18 @@ def warn(message: str, origin: Origin | None) -> None:
 @contextmanager
 def silenced() -> Iterator[None]:
     """Drop DsimWarnings, in work that would only repeat those that were already given."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DsimWarning)
-        yield
+    token = _silenced.set(True)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DsimWarning)
+            yield
+    finally:
+        _silenced.reset(token)
+
+
+def is_silenced() -> bool:
+    """Whether a search for things to warn of can be spared."""
+    return _silenced.get()
 
 
 @contextmanager

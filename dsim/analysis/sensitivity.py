@@ -62,15 +62,17 @@ class Sensitivities:
         With `charges`, those of the terminals stand in the columns of their currents.
         """
         system = CircuitSystem(self._circuit, SolverOptions(), sources)
-        point, derivatives = Perturbation(system, u, self._solver, charges), {}
+        point, others = Perturbation(system, u, self._solver, charges), []
         for name in self._values:
             if name not in self.neighbours:
                 self.neighbours[name] = self._choose(name, point, sources)
-            step, circuit, shift = self.neighbours[name]
+            _, circuit, shift = self.neighbours[name]
             follows = [s.name not in swept or s.name == name for s in circuit.deck.sources]
-            change = point.change(circuit, sources + shift * follows)
-            derivatives[name] = {column: value / step for column, value in change.items()}
-        return derivatives
+            others.append((circuit, sources + shift * follows))
+        return {
+            name: {column: value / self.neighbours[name].step for column, value in change.items()}
+            for name, change in zip(self._values, point.changes(others), strict=True)
+        }
 
     def _choose(self, name: str, point: Perturbation, sources: Floats) -> Neighbour:
         """A step up; or down, if the one up changes the mesh's counts or crosses a mesh line."""

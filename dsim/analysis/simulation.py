@@ -1,8 +1,9 @@
 """Running a deck's analyses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from dsim.analysis.derivatives import with_derivatives
 from dsim.analysis.point import Point, axes
 from dsim.analysis.small_signal import ac_points
 from dsim.analysis.steady import repeated, steady_points
@@ -17,10 +18,15 @@ _UNITS = {"temperature": "degC", "resistor": "ohm", "parameter": ""}
 
 
 class Simulation:
-    """A deck made ready to solve. `statistics` adds up over its analyses."""
+    """A deck made ready to solve. `statistics` adds up over its analyses.
 
-    def __init__(self, deck: Deck, options: SolverOptions | None = None) -> None:
-        self.deck, self.statistics = deck, Statistics()
+    Steady points get the derivatives of their columns by each name in `sensitivity`.
+    """
+
+    def __init__(
+        self, deck: Deck, options: SolverOptions | None = None, sensitivity: Sequence[str] = ()
+    ) -> None:
+        self.deck, self.statistics, self._sensitivity = deck, Statistics(), sensitivity
         self._bench = Workbench(deck, options or SolverOptions(), self.statistics)
 
     def points(self, analysis: Analysis) -> Iterator[Point]:
@@ -29,7 +35,9 @@ class Simulation:
             return transient_points(self._bench, analysis)
         if isinstance(analysis, AC):
             return ac_points(self._bench, analysis)
-        return steady_points(self._bench, analysis.sweeps if isinstance(analysis, DC) else ())
+        sweeps = analysis.sweeps if isinstance(analysis, DC) else ()
+        points, names = steady_points(self._bench, sweeps), self._sensitivity
+        return with_derivatives(points, self.deck, sweeps, names) if names else points
 
     def repeat(self, point: Point) -> Point:
         """Solve a steady point that was found on coarser meshes, starting from that solution."""

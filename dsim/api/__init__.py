@@ -1,6 +1,7 @@
 """The public API. `dsim` hands out these names, and imports them when first asked."""
 
 from dsim.api.biasing import solve, sweep
+from dsim.api.calibration import fit, measured_mobility, read_measurement
 from dsim.api.checking import explain_failures
 from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
@@ -59,13 +60,16 @@ __all__ = [
     "effective_mobility",
     "figures_of_merit",
     "film",
+    "fit",
     "load",
     "magnitude",
+    "measured_mobility",
     "mesh_error",
     "new",
     "parse_deck",
     "plot",
     "read_deck",
+    "read_measurement",
     "register_mobility",
     "run",
     "saturate",

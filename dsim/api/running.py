@@ -1,6 +1,6 @@
 """Reading and running decks, and what is taken from their results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from dsim import deck as decks
 from dsim.api.arguments import Subject, Watching, deck_of, watching
@@ -24,6 +24,7 @@ def run(
     *,
     fields: KeptFields = "last",
     cv: float | None = None,
+    sensitivity: str | Sequence[str] = (),
     solver: SolverOptions | None = None,
     progress: Watching = None,
 ) -> dict[str, Result]:
@@ -31,15 +32,22 @@ def run(
 
     `fields` keeps the transistors' insides at the "last" point of each analysis, at "all" or at
     "none". A frequency `cv` (Hz) adds gm, gds, capacitances and fT to .op and .dc.
+    `sensitivity` names numbers of the deck (.param values, model coefficients, sources, "temp").
+    The derivatives by them join .op and .dc, in columns such as "d(id(m1))/d(tox)". The further
+    result "sensitivity" then ranks what each does to the figures of merit.
     `progress` is True or False for a bar, or a function of a stage's name and the share done.
     A ConvergenceError carries the points that were solved before it.
     """
     from dsim.workflows.run import run, runnable
+    from dsim.workflows.sensitivity import checked_names, ranking
 
     if isinstance(deck, Device):
         raise InputError("a Device has no analyses to run: bias it with dsim.solve or dsim.sweep")
     with watching(progress) as report:
-        return run(runnable(deck_of(deck), cv), fields=fields, solver=solver, progress=report)
+        deck = runnable(deck_of(deck), cv)
+        names = checked_names(deck, sensitivity)
+        results = run(deck, fields=fields, sensitivity=names, solver=solver, progress=report)
+    return results | ({"sensitivity": ranking(deck, results, names)} if names else {})
 
 
 @checked

@@ -1,8 +1,10 @@
 """How a steady state moves, to first order, when its circuit is slightly changed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit
@@ -44,12 +46,14 @@ class Perturbation:
         difference = self._evaluated(circuit, sources)[0] - self._residual
         return float(abs(difference).max(initial=0))
 
-    def change(self, circuit: Circuit, sources: Floats) -> Row:
-        """The other circuit's steady result columns, less these."""
-        residual, row = self._evaluated(circuit, sources)
-        push = self._residual - residual
-        moved = self._moved(self._solver.solve(self._jacobian, push)[0] if push.any() else push)
-        return {name: row[name] - value + moved[name].real for name, value in self._row.items()}
+    def changes(self, others: Sequence[tuple[Circuit, Floats]]) -> list[Row]:
+        """The steady result columns of each circuit at its sources, less these."""
+        residuals, rows = zip(*(self._evaluated(*other) for other in others), strict=True)
+        moved = map(self._columns, self._seen(self._residual - np.array(residuals)))
+        return [
+            {name: row[name] - value + by_state[name].real for name, value in self._row.items()}
+            for row, by_state in zip(rows, moved, strict=True)
+        ]
 
     def _evaluated(self, circuit: Circuit, sources: Floats) -> tuple[Floats, Row]:
         system = replace(self._system, circuit=circuit, sources=sources)
@@ -57,12 +61,25 @@ class Perturbation:
         columns = columns_at(system, self._u, True) if self._charges else row
         return residual / self._jacobian.scale, {name: v.real for name, v in columns.items()}
 
-    def _moved(self, step: Floats) -> dict[str, complex]:
-        """What a small step of the unknowns does to the columns."""
-        circuit = self._system.circuit
+    def _seen(self, pushes: Floats) -> Floats:
+        """What each push does to the terminal currents, and then to the network's unknowns.
+
+        It takes a solve for each push, or a transposed one for each of those, whichever are fewer.
+        """
+        circuit, solver = self._system.circuit, self._solver
+        blocks = [*self._gradients, np.eye(len(circuit.units))]
+        if sum(map(len, blocks)) < len(pushes):
+            return pushes @ solver.solve_transposed(self._jacobian, block_diag(*blocks)).T
+        steps = np.array([solver.solve(self._jacobian, b)[0] if b.any() else b for b in pushes])
+        spans = [*(t.unknowns for t in circuit.transistors), circuit.border]
+        return np.hstack([steps[:, at] @ block.T for at, block in zip(spans, blocks, strict=True)])
+
+    def _columns(self, seen: Floats) -> dict[str, complex]:
+        circuit, step = self._system.circuit, np.zeros_like(self._u)
+        ends = np.cumsum([len(gradient) for gradient in self._gradients], dtype=int)
+        *currents, step[circuit.border] = np.split(seen, ends)
         levels = circuit.levels(step, np.zeros_like(self._system.sources))
-        flows, currents = circuit.network.conductance @ levels, []
-        for t, gradient in zip(circuit.transistors, self._gradients, strict=True):
-            currents.append(gradient @ step[t.unknowns])
-            np.add.at(flows, t.levels, currents[-1])
+        flows = circuit.network.conductance @ levels
+        for t, into in zip(circuit.transistors, currents, strict=True):
+            np.add.at(flows, t.levels, into)
         return circuit.row(levels, flows, currents)

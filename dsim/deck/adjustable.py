@@ -18,7 +18,7 @@ TEMPERATURE = ("temp", "temperature")
 def role_of(name: str, deck: Deck, origin: Origin | None = None) -> Role:
     """The deck's own names come before dsim's."""
     own = [*deck.parameters, *(source.name for source in deck.sources)]
-    if name in own:
+    if name in own or name in (f"{transistor.name}.l" for transistor in deck.transistors):
         return "params"
     if name in TEMPERATURE:
         return "temperature"
@@ -34,7 +34,11 @@ def value_of(name: str, deck: Deck) -> float:
     if role == "temperature":
         return deck.options.temperature - ZERO_CELSIUS
     if role == "params":
-        return {**{s.name: s.dc for s in deck.sources}, **deck.parameter_values}[name]
+        known = {f"{t.name}.l": t.length for t in deck.transistors}
+        known |= {source.name: source.dc for source in deck.sources} | {**deck.parameter_values}
+        if (value := known[name]) is None:
+            raise InputError(f"{name} cannot change: the model has a length of its own")
+        return value
     values = {coefficient_of(transistor.device, name) for transistor in deck.transistors}
     if len(values) != 1:
         raise InputError(

@@ -2,12 +2,14 @@
 
 from dsim.device.checks import validated_layout
 from dsim.device.slips import beyond_the_models, likely_slips
-from dsim.errors import warn
+from dsim.errors import is_silenced, warn
 from dsim.netlist.deck import Deck
 
 
 def warn_of_slips(deck: Deck) -> None:
     """Of a deck that was read, only what a program has changed since is judged again."""
+    if is_silenced():
+        return
     read = deck.reading.result if deck.reading else Deck()
     judged = {id(transistor.device) for transistor in read.transistors}
     temperatures = deck.options.temperature, deck.options.nominal_temperature

@@ -16,7 +16,7 @@ from dsim.errors import ConvergenceError, InputError
 from dsim.netlist import Deck
 from dsim.netlist.analyses import by_name
 from dsim.output import guard
-from dsim.output.csv_table import CsvStream
+from dsim.output.csv_table import CsvStream, write_csv
 from dsim.output.field_files import write_netcdf, write_vtk
 from dsim.output.files import remove, reserve, reserve_file, write_text
 from dsim.output.rawfile import write_rawfile
@@ -24,6 +24,7 @@ from dsim.output.records import remove_with_files, write_record
 from dsim.output.text import file_safe
 from dsim.results import Fields, Result, Statistics
 from dsim.results.steps import KeptFields, Step
+from dsim.results.table import rows_of
 
 SUMMARY, MESH, MESH_FORMAT = "summary.json", "mesh.inc", 1
 
@@ -94,6 +95,14 @@ class RunFiles:
             where = {axis: step.row[axis] for axis in self._axes[name]}
             self._save_fields(f"{name}_{{}}_{self._rows[name]:04}", step.fields(), where)
         self._rows[name] += 1
+
+    def add_chart(self, name: str, result: Result) -> None:
+        """Write a further table, and its picture."""
+        from dsim.output.plots.canvas import save_figure
+        from dsim.output.plots.charts import chart_of
+
+        write_csv(self.claim(f"{name}.csv"), rows_of(result))
+        save_figure(chart_of(result), self.claim(f"{name}.png"))
 
     def add_mesh(self, before: Mesh, after: Mesh, error: float) -> None:
         """Write the lines that adaptation added, for a deck to include."""

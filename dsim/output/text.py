@@ -1,6 +1,7 @@
 """Text from decks, made harmless where it is shown."""
 
 import re
+from collections.abc import Mapping
 
 
 def printable(text: str) -> str:
@@ -21,3 +22,9 @@ def file_safe(name: str) -> str:
 def counted(count: int, noun: str) -> str:
     """`1 point`, `2 points`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def fit_errors(rms: Mapping[str, float]) -> str:
+    """A fit's RMS errors for one quantity, by their kinds."""
+    forms = {"on": "on {:.1%}", "below": "below {:.3f} dec", "capacitance": "{:.1%} of the peak"}
+    return ", ".join(forms.get(kind, "{:.2f} dec").format(value) for kind, value in rms.items())

@@ -1,5 +1,6 @@
 """Solving the analyses of a deck."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from dsim.analysis import Simulation, axes
@@ -30,6 +31,7 @@ def run(
     deck: Deck,
     *,
     fields: KeptFields = "none",
+    sensitivity: Sequence[str] = (),
     solver: SolverOptions | None = None,
     progress: Progress = unwatched,
     into: dict[str, Result] | None = None,
@@ -39,7 +41,7 @@ def run(
     `into` gets each result as it ends, and so keeps the points of a run that is cut short.
     """
     results = {} if into is None else into
-    simulation = Simulation(runnable(deck), solver)
+    simulation = Simulation(runnable(deck), solver, sensitivity)
     for name, analysis in by_name(deck.analyses).items():
         try:
             results[name] = simulation.run(analysis, fields, progress, name)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dsim.cli.flags import shared, values
 from dsim.cli.terminal import console, interruption, listings
+from dsim.errors import InputError
 from dsim.extract.merit import Figures, figures_of_merit
 from dsim.netlist import Deck
 from dsim.netlist.analyses import by_name
@@ -15,7 +16,7 @@ from dsim.output.text import counted
 from dsim.results.steps import Progress, Step, unwatched
 from dsim.results.table import rows_of
 
-MESH_ERROR = "mesh_error.csv"
+MESH_ERROR, SENSITIVITY = "mesh_error.csv", "sensitivity"
 Axes = dict[str, tuple[str, ...]]  # the swept columns of each analysis
 
 
@@ -43,6 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="add gm, gds, gmb, capacitances and fT to .op and .dc, at FREQ in Hz (1meg)",
     )
     add(
+        "--sensitivity",
+        metavar="NAME,...",
+        default=(),
+        help="add derivatives by these .param values, model coefficients, sources or temp to .op "
+        "and .dc, and rank what each does to the figures of merit",
+    )
+    add(
         "--error-estimate",
         action="store_true",
         help="solve on finer meshes too, and report the error of the deck's own",
@@ -61,9 +69,12 @@ def execute(arguments: argparse.Namespace) -> None:
     from dsim.workflows.mesh.adaptation import adapt, require_adaptable
     from dsim.workflows.mesh.error import mesh_error, steady_analyses
     from dsim.workflows.run import axes_by_name, run, runnable
+    from dsim.workflows.sensitivity import checked_names, ranking
 
     deck = runnable(shared.load_deck(arguments), arguments.cv)
     solver, tolerance = shared.solver_options(arguments), arguments.adapt
+    if (names := checked_names(deck, arguments.sensitivity)) and tolerance:
+        raise InputError("--sensitivity does not go with --adapt: include mesh.inc, and run again")
     if tolerance:
         require_adaptable(deck, tolerance)
     if arguments.error_estimate:
@@ -80,8 +91,12 @@ def execute(arguments: argparse.Namespace) -> None:
             files.summary["adapt"] = {"tolerance": tolerance, "error": error, "lines": new.shape}
             files.add_mesh(old, new, error)
         with console.progress(files.add, show) as progress:
-            run(deck, fields=files.needs, solver=solver, progress=progress, into=files.results)
+            kept, into = files.needs, files.results
+            run(deck, fields=kept, sensitivity=names, solver=solver, progress=progress, into=into)
         _report_figures(figures_of_merit(deck, files.results), files)
+        if names and (ranked := ranking(deck, files.results, names)).points:
+            files.add_chart(SENSITIVITY, ranked)
+            console.note("\n".join(listings.sensitivity_lines(ranked)))
         if arguments.error_estimate:
             with console.progress() as progress:
                 errors = mesh_error(deck, files.results, solver=solver, progress=progress)
@@ -98,7 +113,8 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _files(arguments: argparse.Namespace, deck: Deck, swept: Axes) -> RunFiles:
     fields = arguments.fields or ("last" if deck.wants_fields else "none")
-    makes_files = arguments.plot or arguments.adapt or arguments.fields in ("last", "all")
+    makes_files = arguments.plot or arguments.adapt or arguments.sensitivity
+    makes_files = makes_files or arguments.fields in ("last", "all")
     folder = arguments.output or (shared.DEFAULT_FOLDER if makes_files else None)
     if fields != "none" and not folder:
         console.note("the deck's output card asks for fields: add -o DIR to save them")
@@ -110,7 +126,9 @@ def _files(arguments: argparse.Namespace, deck: Deck, swept: Axes) -> RunFiles:
         rawfile=arguments.rawfile,
         plot=arguments.plot,
         fields=fields,
-        extras=[MESH] * bool(arguments.adapt) + [MESH_ERROR] * arguments.error_estimate,
+        extras=[MESH] * bool(arguments.adapt)
+        + [MESH_ERROR] * arguments.error_estimate
+        + [f"{SENSITIVITY}.*"] * bool(arguments.sensitivity),
     )
 
 

@@ -5,7 +5,7 @@ import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dsim.cli.flags.values import assignment, count, number, positive, size
+from dsim.cli.flags.values import assignment, count, given, number, positive, size
 from dsim.deck import read_deck
 from dsim.errors import InputError
 from dsim.extract.length import with_definitions
@@ -85,11 +85,24 @@ def add_vary_argument(group: argparse._ActionsContainer) -> None:
     )
 
 
-def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+def add_given_argument(parser: argparse.ArgumentParser) -> None:
+    """--given, for `read_measurements`."""
+    parser.add_argument(
+        "--given",
+        metavar="[PATTERN:]KEY=VALUE,...",
+        type=given,
+        action="append",
+        default=[],
+        help="what the measured files (with PATTERN in their names) lack or get wrong: w, l, temp, "
+        "a fixed bias as vd=0.05, a column as id=NAME, floor, compliance, offset, weight",
+    )
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser, usual: str = "1") -> None:
     """--jobs, --scheduler and --wait, for `worker_pool`."""
     group = parser.add_argument_group("where the work runs")
     add = group.add_mutually_exclusive_group().add_argument
-    add("-j", "--jobs", metavar="N", type=count, help="on N cores of this machine (1)")
+    add("-j", "--jobs", metavar="N", type=count, help=f"on N cores of this machine ({usual})")
     add("--scheduler", metavar="ADDRESS", help="on a Dask cluster, as tcp://HOST:8786")
     group.add_argument(
         "--wait",
@@ -147,11 +160,12 @@ def solver_options(arguments: argparse.Namespace) -> SolverOptions:
     return SolverOptions(**chosen)
 
 
-def worker_pool(arguments: argparse.Namespace) -> "Pool":
+def worker_pool(arguments: argparse.Namespace, usual: int | None = None) -> "Pool":
     """The workers that the flags ask for, with the plugins."""
     from dsim.workflows.workers.pool import Pool
 
-    return Pool(arguments.jobs, arguments.scheduler, arguments.wait, load_plugins(arguments))
+    jobs = arguments.jobs or (None if arguments.scheduler else usual)
+    return Pool(jobs, arguments.scheduler, arguments.wait, load_plugins(arguments))
 
 
 def output_folder(arguments: argparse.Namespace, *names: str) -> Path:

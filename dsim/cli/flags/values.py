@@ -2,6 +2,8 @@
 
 import argparse
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from dsim.deck import parse_number
 from dsim.errors import InputError
@@ -13,6 +15,16 @@ def assignment(text: str) -> tuple[str, str]:
     if not (name and value):
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
     return name.lower(), value
+
+
+def given(text: str) -> tuple[str, Mapping[str, Any]]:
+    """[PATTERN:]KEY=VALUE,..."""
+    from dsim.measured.collection import parse_given
+
+    try:
+        return parse_given(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error.cause) from None
 
 
 def number(text: str) -> float:

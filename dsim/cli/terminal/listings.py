@@ -1,4 +1,4 @@
-"""Figures of merit and mesh errors, as lines of text."""
+"""Figures of merit, sensitivities and mesh errors, as lines of text."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -6,6 +6,8 @@ from typing import Any
 
 from dsim.extract.merit import PER_WIDTH, Figures, unit_of
 from dsim.extract.richardson import Convergence
+from dsim.results import Result
+from dsim.results.table import rows_of
 
 
 def figure_lines(figures: Figures) -> list[str]:
@@ -21,6 +23,19 @@ def figure_lines(figures: Figures) -> list[str]:
         names[reason].append(name)
     lines += figures.notes.values()
     return lines + [f"no {', '.join(group)}: {reason}" for reason, group in names.items()]
+
+
+def sensitivity_lines(ranked: Result) -> list[str]:
+    """For each quantity, what 1 % more of the three names that matter most does to it."""
+    effects = defaultdict(list)
+    for row in rows_of(ranked):
+        if change := row["per_percent"]:
+            is_voltage = row["unit"] == "V" or not row["value"]
+            shown = 1e3 * change if is_voltage else 100 * change / row["value"]
+            unit = f"m{row['unit']}" if is_voltage else "%"
+            effects[row["quantity"]].append(f"{row['parameter']} {shown:+.3g} {unit}")
+    width = max(map(len, effects), default=0)
+    return [f"{name:<{width}} for +1 % of {', '.join(of[:3])}" for name, of in effects.items()]
 
 
 def mesh_error_lines(details: Mapping[str, Any]) -> list[str]:

@@ -32,7 +32,7 @@ def read_model(statement: Statement, scope: Scope, files: Files, overrides: Over
         raise InputError(f"{cause}; did you mean '{meant}'?" if meant else cause, kind.origin)
     terminals = TYPES[kind.text]
     with blaming(name.origin):
-        if _is_cider(statement):
+        if is_cider(statement):
             model = read_cider(statement, terminals, scope, files, overrides.models)
         else:
             model = read_codecs(statement, terminals, scope, overrides.models)
@@ -57,7 +57,7 @@ def _check_connected(device: Device, terminals: tuple[str, ...]) -> None:
         )
 
 
-def _is_cider(statement: Statement) -> bool:
+def is_cider(statement: Statement) -> bool:
     """By the mesh keywords; without any, by whether some line starts as a card does."""
     starts = [words[0].text for line in statement.lines[1:] if (words := line.words())]
     if any(start.startswith(_CIDER_CARDS[:2]) for start in starts):

@@ -62,6 +62,10 @@ class AutoMesh(Mesh):
         Mesh.__init__(mesh, *map(_lines, stretches, mesh._counts))
         return mesh
 
+    def has_counts_of(self, other: Mesh) -> bool:
+        """Whether both have as many lines between each two sides."""
+        return isinstance(other, AutoMesh) and self._counts == other._counts
+
     def _counts_for(self, stretches: list[list[Stretch]]) -> list[list[int]]:
         if self._like is None:
             return [[stretch.count(self.density) for stretch in axis] for axis in stretches]

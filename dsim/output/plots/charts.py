@@ -13,10 +13,12 @@ from dsim.errors import InputError
 from dsim.output.plots.comparison import comparison_figure
 from dsim.output.plots.convergence import convergence_figure
 from dsim.output.plots.film import film_figure
+from dsim.output.plots.fit import fit_figure
 from dsim.output.plots.gallery import figures_of
 from dsim.output.plots.mesh_error import mesh_error_figure
 from dsim.output.plots.mobility import Curve, mobility_figure, profile_figure
 from dsim.output.plots.overlay import overlaid
+from dsim.output.plots.sensitivity import sensitivity_figure
 from dsim.output.plots.trends import trend_figure
 from dsim.results import Fields, Result
 from dsim.results.table import columns_of, rows_of
@@ -68,7 +70,7 @@ def _mobility(result: Result, measured: Sequence[tuple[str, Floats, Floats]] = (
     for row in rows_of(result):
         case = cases[label := row.get("case") or ""]
         outer = (f"{source}={row[source]:g}" for source in case["axes"][1:])
-        parts[" ".join([label, *outer]).strip(), case["electron"]].append(row)
+        parts[" ".join([case.get("name", label), *outer]).strip(), case["electron"]].append(row)
     curves = [Curve(*key, columns_of(rows)) for key, rows in parts.items()]
     if "mu_eff" in result:
         return mobility_figure(curves, result.title, measured)
@@ -78,8 +80,10 @@ def _mobility(result: Result, measured: Sequence[tuple[str, Floats, Floats]] = (
 CHARTS: dict[str, Callable[..., Figure | None]] = {
     "compare": comparison_figure,
     "convergence": convergence_figure,
+    "fit": fit_figure,
     "film": film_figure,
     "mesh_error": mesh_error_figure,
     "mobility": _mobility,
+    "sensitivity": sensitivity_figure,
     "study": _study,
 }

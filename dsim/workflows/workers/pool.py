@@ -38,16 +38,25 @@ class Pool:
         self.plugins = tuple(plugins)
         self._workers = _Local(jobs or 1) if scheduler is None else Cluster(scheduler, wait)
 
-    def map(self, function: Callable[[Task], Value], tasks: Iterable[Task]) -> list[Value]:
-        """The values in the order of the tasks. Their warnings and first error are raised here."""
-        values = {}
-        with closing(self.finishing(function, list(tasks))) as answers:
+    def map(
+        self,
+        function: Callable[[Task], Value],
+        tasks: Iterable[Task],
+        advance: Callable[[float], object] = lambda share: None,
+    ) -> list[Value]:
+        """The values in the order of the tasks. Their warnings and first error are raised here.
+
+        `advance` is told the share that is done.
+        """
+        values, tasks = {}, list(tasks)
+        with closing(self.finishing(function, tasks)) as answers:
             for index, answer in answers:
                 for message in answer.warnings:
                     warn(message, None)
                 if answer.error:
                     raise answer.error
                 values[index] = answer.value
+                advance(len(values) / len(tasks))
         return [values[index] for index in range(len(values))]
 
     def finishing(

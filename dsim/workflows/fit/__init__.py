@@ -1,0 +1,1 @@
+"""Calibrating a deck to measured curves."""

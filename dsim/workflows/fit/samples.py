@@ -1,0 +1,132 @@
+"""The few points that stand for a file while the fit works, and the errors at them.
+
+Each error is weighed by what counts as good for its kind, and each kind of each file has the same
+say, however many points were measured. So the on-state and the subthreshold both count.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from dsim.arrays import Floats, Ints
+from dsim.measured import CAPACITANCES
+from dsim.workflows.fit.series import GATE_PAD, Series
+
+#: Errors that weigh the same: in ln(current) when on, below that, and at the bulk; and as a share
+#: of the largest capacitance.
+GOOD = {"on": 0.02, "below": 0.06 * np.log(10), "ib": 0.3 * np.log(10), "capacitance": 0.03}
+_NO_CURRENT = 1e-30  # A
+_AROUND = 0.01  # V
+
+
+class Sample(Protocol):
+    """Readings are those at its `bias`, by point and pad; slopes have a further axis."""
+
+    @property
+    def series(self) -> Series: ...
+
+    @property
+    def bias(self) -> Floats: ...
+
+    @property
+    def good(self) -> Floats:
+        """For each error, its size in GOOD."""
+
+    @property
+    def share(self) -> Floats:
+        """For each error, its part of a mean over its kind."""
+
+    def errors(self, readings: Floats) -> Floats: ...
+
+    def slopes(self, readings: Floats, slopes: Floats) -> Floats: ...
+
+
+def sample_of(series: Series, count: int) -> Sample:
+    """Of about so many points."""
+    if series.quantity in CAPACITANCES:
+        return _intervals(series, max(count // 3, 10))
+    kinds = {kind: _spread(np.flatnonzero(mask), count // 2) for kind, mask in series.kinds()}
+    rows = np.concatenate(list(kinds.values()))
+    sizes, order = [len(chosen) for chosen in kinds.values()], np.argsort(rows)
+    good = np.repeat([GOOD[kind] for kind in kinds], sizes)
+    return Currents(series, rows[order], good[order], 1 / np.repeat(sizes, sizes)[order])
+
+
+@dataclass(frozen=True, eq=False)
+class Currents:
+    """The error is the logarithm of the simulated over the measured current."""
+
+    series: Series
+    rows: Ints
+    good: Floats
+    share: Floats
+
+    @property
+    def bias(self) -> Floats:
+        return self.series.data.bias[self.rows]
+
+    def errors(self, readings: Floats) -> Floats:
+        current = np.maximum(abs(self.series.reading(readings)), _NO_CURRENT)
+        return np.log(current / abs(self.series.measured[self.rows]))
+
+    def slopes(self, readings: Floats, slopes: Floats) -> Floats:
+        current = self.series.reading(readings)
+        current[abs(current) < _NO_CURRENT] = np.inf
+        return self.series.reading(slopes) / current[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """The mean capacitance between two gate voltages is a difference of charges.
+
+    That needs no second derivative, and lets no sharp step slip between the samples.
+    """
+
+    series: Series
+    bias: Floats
+    starts: Ints  # each interval leads from this point to the next
+    means: Floats  # as measured
+
+    @property
+    def good(self) -> Floats:
+        return np.full(len(self.starts), GOOD["capacitance"])
+
+    @property
+    def share(self) -> Floats:
+        return np.full(len(self.starts), 1 / len(self.starts))
+
+    def errors(self, readings: Floats) -> Floats:
+        return self.slopes(readings, readings[..., None])[:, 0] - self.means / self.series.peak
+
+    def slopes(self, readings: Floats, slopes: Floats) -> Floats:
+        charges = np.diff(self.series.reading(slopes), axis=0)[self.starts]
+        return charges / np.diff(self.bias[:, GATE_PAD])[self.starts, None] / self.series.peak
+
+
+def _intervals(series: Series, count: int) -> Intervals:
+    """A curve that does not sweep the gate gets a short interval around each of its samples."""
+    data, pieces = series.data, []
+    curves = [rows[series.used[rows]] for rows in data.curves() if series.used[rows].any()]
+    for rows in curves:
+        gate, first = np.unique(data.bias[rows, GATE_PAD], return_index=True)
+        wanted = max(count // len(curves), 4)
+        if data.swept(rows) == "vg" and len(gate) > 3:
+            ends = np.unique(np.linspace(0, len(gate) - 1, wanted + 1).round().astype(int))
+            charge = CubicSpline(gate, series.measured[rows[first]]).antiderivative()(gate[ends])
+            pieces.append((data.bias[rows[first[ends]]], np.diff(charge) / np.diff(gate[ends])))
+            continue
+        around = np.outer([-_AROUND, _AROUND], np.arange(data.bias.shape[1]) == GATE_PAD)
+        pieces += [(data.bias[k] + around, series.measured[[k]]) for k in _spread(rows, wanted)]
+    biases, means = zip(*pieces, strict=True)
+    is_start = np.concatenate([np.arange(len(bias), 0, -1) > 1 for bias in biases])
+    return Intervals(series, np.vstack(biases), np.flatnonzero(is_start), np.concatenate(means))
+
+
+def _spread(rows: Ints, count: int) -> Ints:
+    """One from each of so many equal parts. Their places vary, so that curves differ in theirs."""
+    if len(rows) <= count:
+        return rows
+    within = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1
+    return np.unique(rows[((np.arange(count) + within) * len(rows) / count).astype(int)])
