@@ -176,7 +176,7 @@ def _transfer(data: Measurement) -> _Transfer:
 def _capacitances(data: Sequence[Measurement], polarity: int) -> dict[str, Curve]:
     """Per area, by quantity."""
     curves: dict[str, Curve] = {}
-    for one, quantity in ((one, q) for one in data for q in one.values if q in CAPACITANCES):
+    for one, quantity in [(d, q) for d in data for q in d.values if q in CAPACITANCES]:
         if quantity in curves:
             raise InputError(f"two files have {quantity}: give only that of the longest gate")
         gate, value = _curve(one, quantity, polarity)[0]
