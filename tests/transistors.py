@@ -1,9 +1,11 @@
 """Devices built in Python, for the tests and for the stress run."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dsim.analysis import Simulation
-from dsim.device import Box, Channel, Contact, Device, Doping, Mesh, Models, Region
+from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
 from dsim.netlist import DC, OperatingPoint, Options, Sweep, Transistor
 from dsim.netlist.deck import between_sources
 from dsim.physics.materials import OXIDE, SILICON
@@ -63,6 +65,14 @@ def mosfet(length=1.0, oxide=0.01, doping=1e17, polarity=1, film=None, rows=12, 
         channels=[Channel(Box(0, length, 0, junction))],
         models=Models(**models),
     )
+
+
+def with_every_model(**changes):
+    """A short NMOS in which all the physics is on."""
+    switches = "concmob fieldmob tempmob srh conctau auger bgn fermi quantum avalanche btbt"
+    models = dict.fromkeys(switches.split(), True) | {"surfmodel": "darwish", "dit": 1e11}
+    surface = Interface(Box(), charge=1e11, electron_velocity=1e3, hole_velocity=1e3)
+    return replace(mosfet(0.15, 0.003, 1e18, **models | changes), interfaces=[surface])
 
 
 def biased(device, bias=(0, 0, 0, 0), width=1e-6, **options):

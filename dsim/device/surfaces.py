@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsim.arrays import Mask
+from dsim.arrays import Floats, Mask
 from dsim.device.layout import Layout
 from dsim.device.mesh import cells_in
 from dsim.device.parts import Channel
@@ -23,6 +23,24 @@ def surface_cells(layout: Layout, side: str) -> Mask:
     covered = side_up(layout.insulator, side)[:, :-1] & free[:-1] & free[1:]
     side_up(cells, side)[:, 1:] = covered & side_up(layout.semiconductor, side)[:, 1:]
     return cells
+
+
+def gaps_and_rows(layout: Layout, side: str) -> tuple[Floats, Floats]:
+    """For each of the `surface_cells`: the insulator's thickness and the cell's own depth, in um.
+
+    The thickness is that up to a contact or a semiconductor, and infinite if there is none.
+    """
+    spaces = np.meshgrid(np.diff(layout.mesh.x), np.diff(layout.mesh.y), indexing="ij")
+    depth = side_up(spaces[side in ("top", "bottom")], side)
+    insulator = side_up(layout.insulator, side)
+    conducts = side_up(layout.has_carriers | (layout.terminal >= 0), side)
+    gap = np.where(conducts[:-1] & conducts[1:], 0.0, np.inf)
+    above = np.full(depth.shape, np.inf)
+    for row in range(1, depth.shape[1]):
+        through = np.minimum(gap[:, row - 1], above[:, row - 1]) + depth[:, row - 1]
+        above[:, row] = np.where(insulator[:, row - 1], through, np.inf)
+    cells = side_up(surface_cells(layout, side), side)
+    return above[cells], depth[cells]
 
 
 def first_row(layout: Layout, channel: Channel) -> Mask:

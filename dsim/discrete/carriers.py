@@ -1,7 +1,6 @@
 """Densities and mobile charge at the nodes, and steps that keep the densities sane."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,18 +38,18 @@ class Carriers:
     `by_species` has the same records, indexed [species, node].
     """
 
-    def __init__(self, medium: Medium, both: Sequence[Species]) -> None:
+    def __init__(self, medium: Medium) -> None:
         boxes, unknowns = medium.boxes, medium.boxes.unknowns
         self.nodes = nodes = np.flatnonzero(boxes.area)
         self.populations = populations = np.stack(
-            [self._population(medium, species) for species in both], 1
+            [self._population(medium, species) for species in unknowns.species], 1
         ).ravel()
         self.by_species = populations.reshape(len(nodes), -1).T
         self.densities = Densities(*np.zeros((len(Densities._fields), unknowns.size)))
         self.statistics = fermi.degeneracy_table() if medium.models.fermi else fermi.BOLTZMANN
         depends_on = [populations["potential"], populations["level"]]
         nowhere = np.full(len(populations), unknowns.size)
-        poisson_rows = np.repeat(unknowns.potential[nodes], len(both))
+        poisson_rows = np.repeat(unknowns.potential[nodes], len(unknowns.species))
         self.charge_terms = uniform_terms(nowhere, poisson_rows, depends_on)
         self.storage_terms = uniform_terms(populations["level"], nowhere, depends_on)
 
@@ -74,16 +73,31 @@ class Carriers:
         charge = Flows(charge.value, charge.gradient.reshape(-1, 2))
         _charges(self.populations, self.statistics, u, self.densities, charge)
 
-    def densities_at(self, u: Floats) -> Densities:
-        """Set the `densities` alone."""
-        self.evaluate(
-            u, Flows(np.empty(len(self.populations)), np.empty(2 * len(self.populations)))
-        )
-        return self.densities
-
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """u + step with bounded densities. A `newton` step is damped, and linear in them."""
         return _take_step(self.populations, u, step, newton)
+
+
+class Unconfined:
+    """The densities that the same levels and electrostatic potential give without confinement.
+
+    Beside a wall the bands bend so far that Boltzmann's would be absurd. So wherever a carrier is
+    confined, these follow Fermi's statistics.
+    """
+
+    def __init__(self, medium: Medium, carriers: Carriers) -> None:
+        self._populations = own = carriers.populations.copy()
+        electrostatic = medium.boxes.unknowns.potential[medium.boxes.unknowns.node[own["level"]]]
+        if not medium.models.fermi:
+            own["log_states"][own["potential"] == electrostatic] = np.inf
+        own["potential"] = electrostatic
+        self._densities = Densities(*np.zeros_like(carriers.densities))
+        self._charge = Flows(np.empty(len(own)), np.empty((len(own), 2)))
+
+    def densities(self, u: Floats) -> Densities:
+        """In the state `u`."""
+        _charges(self._populations, fermi.degeneracy_table(), u, self._densities, self._charge)
+        return self._densities
 
 
 @kernel

@@ -44,9 +44,9 @@ class DeviceEquations:
         channel = None if device.models.surfmodel == "bulk" else sample_channels(boxes, medium)
         self.electrons = Transport(medium, unknowns.electrons, channel)
         self.holes = Transport(medium, unknowns.holes, channel)
-        self.carriers = carriers = Carriers(medium, unknowns.species)
+        self.carriers = carriers = Carriers(medium)
         self.carrier_nodes, self.densities = carriers.nodes, carriers.densities
-        self.generation = Generation(medium, carriers.nodes, (self.electrons, self.holes))
+        self.generation = Generation(medium, carriers, (self.electrons, self.holes))
         self.traps = traps = Traps(medium)
         self.confinements = [
             Confinement(medium, species)

@@ -9,7 +9,7 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.discrete.branches import Flows, uniform_terms
-from dsim.discrete.carriers import Carriers, Densities
+from dsim.discrete.carriers import Carriers, Densities, Unconfined
 from dsim.discrete.driving import DRIVES, Driving
 from dsim.discrete.medium import Medium, records
 from dsim.discrete.transport import Transport
@@ -26,17 +26,12 @@ N, P, EXCESS = range(LOCAL := len(Site._fields) - len(DRIVES))
 class Generation:
     """The sum of a device's laws. `rates` has each one's latest values, in cm^-3 s^-1."""
 
-    def __init__(self, medium: Medium, nodes: Ints, transports: Sequence[Transport]) -> None:
-        """`nodes` are all that have carriers.
-
-        The laws are classical, and get the densities that there would be without confinement.
-        """
+    def __init__(self, medium: Medium, carriers: Carriers, transports: Sequence[Transport]) -> None:
+        """The laws are classical, and get the densities that there would be without confinement."""
         boxes, names = medium.boxes, _active_laws(medium)
-        electrons, holes = both = [
-            species._replace(potential=boxes.unknowns.potential)
-            for species in boxes.unknowns.species
-        ]
-        self._unconfined = Carriers(medium, both) if medium.models.confined else None
+        electrons, holes = boxes.unknowns.species
+        nodes, potential = carriers.nodes, boxes.unknowns.potential
+        self._unconfined = Unconfined(medium, carriers) if medium.models.confined else None
         self.nodes = nodes = nodes if names else nodes[:0]
         self._laws = {
             name: (_law_kernel(LAWS[name].rate, LAWS[name].uses), _constants(medium, name, nodes))
@@ -48,7 +43,7 @@ class Generation:
         self._inputs, self._slopes = np.zeros((2, len(Site._fields), len(nodes)))
         self._balance = np.zeros(len(nodes))
 
-        local = electrons.potential, electrons.level, holes.potential, holes.level
+        local = potential, electrons.level, potential, holes.level
         depends_on = [numbers[nodes] for numbers in local]
         self.terms = uniform_terms(electrons.level[nodes], holes.level[nodes], depends_on)
         self._local_entries, self._driving = len(self.terms.branch), None
@@ -66,7 +61,7 @@ class Generation:
         if not self._laws:
             return
         if self._unconfined:
-            densities = self._unconfined.densities_at(u)
+            densities = self._unconfined.densities(u)
         inputs, slopes, balance = self._inputs, self._slopes, self._balance
         _local_inputs(self._levels, u, densities.value, inputs, balance)
         if self._driving:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from junctions import bipolar
-from transistors import biased, mosfet
+from transistors import biased, mosfet, with_every_model
 
 from dsim.analysis.workbench import Workbench
 from dsim.circuit import CircuitSystem
@@ -104,3 +104,15 @@ def test_a_transistor_among_controlled_sources():
 def test_the_check_notices_missing_mobility_derivatives():
     deck = biased(mosfet(surfmodel="hybrid", **EVERYTHING), (1, 2, 0, 0))
     assert worst_error(deck, SolverOptions(mobility_derivatives=False)) > 1e-3
+
+
+@pytest.mark.parametrize(
+    ("changes", "bias", "rate"),
+    [
+        ({}, (2, 1.2, 0, -1), 0.0),
+        ({"polarity": -1, "sampling": "cell", "quantum": "holes"}, (-2, -1.2, 0, -0.8), 1e11),
+        ({"film": 0.012, "reference": "current"}, (1, 1.2, 0, -2), 1e11),
+    ],
+)
+def test_every_model_at_once(changes, bias, rate):
+    assert worst_error(biased(with_every_model(**changes), bias), rate=rate) < 1e-6

@@ -8,15 +8,16 @@ from dsim.device.mesh import nodes_in
 from dsim.device.parts import Contact
 from dsim.device.pieces import edges_of, pieces
 from dsim.device.slips.slip import Slips
-from dsim.device.surfaces import first_row
+from dsim.device.surfaces import first_row, gaps_and_rows
 from dsim.errors import Origin
 
 _SOLUBLE = 3e21  # cm^-3: more than silicon dissolves of any dopant
 _COARSEST_ROW = 2e-3  # um; an inversion layer's density falls by e in kT/qE, 1 nm or less
+_COARSEST_QUANTUM_ROW = 7e-4  # um; it moves the threshold of a 2e18 body by 5 mV
 
 
 def odd_parts(layout: Layout) -> Slips:
-    for find in (_dopings, _touching, _ohmic, _junctions, _base, _interfaces, _channels):
+    for find in (_dopings, _touching, _ohmic, _junctions, _base, _interfaces, _channels, _walls):
         yield from find(layout)
 
 
@@ -120,3 +121,20 @@ def _channels(layout: Layout) -> Slips:
                 "part of the channel has no interface, and keeps bulk mobility"
             )
     yield from ((message, origin) for origin, message in messages.items())
+
+
+def _walls(layout: Layout) -> Slips:
+    """Confinement matters on both sides of the thinnest insulators, where the field is."""
+    if not layout.device.models.confined:
+        return
+    gaps, rows = np.hstack([gaps_and_rows(layout, s) for s in ("top", "right", "bottom", "left")])
+    thinnest = gaps.min(initial=np.inf)
+    row = rows[gaps < 2 * thinnest].max(initial=0)
+    if not len(gaps):
+        yield "quantum has no effect: no semiconductor borders on an insulator", None
+    elif row > max(_COARSEST_QUANTUM_ROW, thinnest / 10) * (1 + 1e-9):
+        message = (
+            f"the mesh is too coarse for quantum: a first row beside the gate insulator is "
+            f"{1e3 * row:.3g} nm deep, and should be 0.5 nm or less"
+        )
+        yield message, None
