@@ -64,10 +64,13 @@ class DsimWarning(UserWarning):
     """Something is legal but probably not meant, or a model is used outside its range."""
 
 
+_OURS = "dsim.", "contextlib"
+
+
 def warn(message: str, origin: Origin | None) -> None:
     """Issue a DsimWarning about a place in a file."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("dsim."):
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
         frame, level = frame.f_back, level + 1  # Python then shows the caller's line, not ours
     warnings.warn(origin.describe(message) if origin else message, DsimWarning, stacklevel=level)
 

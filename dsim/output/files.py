@@ -56,7 +56,7 @@ def reserve(folder: PathLike, *names: str) -> Path:
                 raise InputError(f"cannot write {path}: it is a folder")
             if watching and path.is_file():
                 watching.refuse_input(path)
-        if not found or any(path.is_file() for path in found):  # /dev/null needs no folder
+        if not (found and all(map(_is_stream, found))):
             probe = _scratch_in(folder)
             probe.touch()
             probe.unlink()
@@ -76,8 +76,8 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """A scratch file to write, which takes the place of `path` if the block ends well."""
     path, watching = Path(path), guard.current.get()
     with writing_to(path):
-        if path.exists() and not path.is_file():
-            yield path  # a pipe or a device must stay what it is
+        if _is_stream(path):
+            yield path
             return
         if watching:
             watching.make_way(path)
@@ -104,7 +104,7 @@ def remove(path: Path) -> None:
     """Clear away an earlier output, unless this command reads it."""
     watching = guard.current.get()
     with writing_to(path):
-        if watching and not watching.reader_of(path):
+        if watching and not (_is_stream(path) or watching.reader_of(path)):
             watching.make_way(path)
             if path.is_file():
                 path.resolve().unlink()
@@ -139,6 +139,13 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device must stay what it is, and so must /dev/stdout, wherever it leads."""
+    folder = Path(os.path.realpath(path.parent))
+    is_descriptor = path.is_symlink() and (folder == Path("/dev") or folder.is_relative_to("/proc"))
+    return is_descriptor or (path.exists() and not path.is_file())
 
 
 def _scratch_in(folder: Path) -> Path:

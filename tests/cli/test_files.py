@@ -131,6 +131,13 @@ def test_a_rawfile_may_be_a_device():
     assert not Path(os.devnull).is_file()
 
 
+@pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs Linux")
+def test_a_rawfile_may_be_an_open_descriptor():
+    with open("a.raw", "wb") as file:
+        assert dsim("run", write_deck(".", OP), "-r", f"/proc/self/fd/{file.fileno()}") == 0
+    assert Path("a.raw").read_bytes().startswith(b"Title: low pass")
+
+
 def test_a_command_that_reserves_nothing_is_guarded_all_the_same():
     Path("data.csv").write_text("mine")
     notice_reads()

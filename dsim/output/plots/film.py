@@ -25,7 +25,7 @@ def film_figure(columns: Result) -> Figure:
     shares.set(ylabel="share of the electrons", ylim=(0, 1.02))
     mobility.set(ylabel="mobility (cm\u00b2/Vs)", ylim=(0, None))
     current.set(ylabel="drain current (\u00b5A)")
-    for panel in mobility, current:
+    for panel in figure.axes:
         panel.set_xlabel("gate voltage (V)")
     for panel in shares, mobility:
         panel.legend(fontsize="small")

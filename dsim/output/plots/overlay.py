@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -36,7 +37,7 @@ def overlaid(figures: Sequence[tuple[str, Figure]], axes: Sequence[Axes] = ()) -
     groups: dict[tuple[str, str, str], list[tuple[str, Axes]]] = {}
     for label, figure in figures:
         for panel in figure.axes:
-            if panel.lines and not panel.collections:
+            if panel.lines and not any(isinstance(c, QuadMesh) for c in panel.collections):
                 unit = panel.get_xlabel().rpartition("(")[2]
                 groups.setdefault((_quantity(panel), unit, panel.get_title()), []).append(
                     (label, panel)
