@@ -50,7 +50,7 @@ def test_the_long_diode_and_its_diffusion_capacitance():
 
 
 @pytest.mark.parametrize("polarity", [1, -1])
-@pytest.mark.parametrize("lifetime", [1.0, 1e-7])
+@pytest.mark.parametrize("lifetime", [0.1, 1e-7])
 def test_the_gain_of_a_uniform_base(lifetime, polarity):
     device = bipolar(polarity, lifetime=lifetime, srh=True)
     result = dsim.solve(device, base=0.68 * polarity, collector=2 * polarity)
@@ -65,7 +65,7 @@ def test_the_gain_of_a_uniform_base(lifetime, polarity):
     lost += AREA * CHARGE * NI**2 / density * np.pi * VT / (2 * field * lifetime)
     collector, gain = polarity * result["ic(q1)"][0], (result["ic(q1)"] / result["ib(q1)"])[0]
     assert collector == pytest.approx(collected * np.exp(0.68 / VT), rel=0.01, abs=0)
-    assert gain == pytest.approx(collected / lost, rel=0.02)
+    assert gain == pytest.approx(collected / lost, rel=0.01)
 
 
 def test_the_transit_frequency_is_where_the_current_gain_would_reach_one():
@@ -126,12 +126,13 @@ def quasi_static(gate, kelvin, oxide=0.02e-4, doping=1e16):
     return AREA / (1 / cox + 1 / silicon)
 
 
+@pytest.mark.filterwarnings("ignore:at -196 C")
 @pytest.mark.parametrize(("celsius", "srh"), [(27, True), (27, False), (-196, False)])
 def test_the_quasi_static_capacitance(celsius, srh):
     gates = np.linspace(-2, 2, 17)
     result = dsim.sweep(capacitor(srh=srh), gate=gates, cv=1e6, temperature=celsius)
     exact = [quasi_static(gate, celsius + 273.15) for gate in gates]
-    np.testing.assert_allclose(result["cqs(m1)"], exact, rtol=0.01 if celsius > 0 else 0.03)
+    np.testing.assert_allclose(result["cqs(m1)"], exact, rtol=2e-3)
     assert result["cgg(m1)"][0] == pytest.approx(exact[0], rel=0.01, abs=0)
     assert result["cgg(m1)"][-1] < 0.25 * exact[-1]  # the inversion layer cannot follow 1 MHz
 
