@@ -10,6 +10,7 @@ from dsim.api.running import figures_of_merit, load, parse_deck, read_deck, run,
 from dsim.api.templates import new
 from dsim.device import (
     AutoMesh,
+    BaseLink,
     Box,
     Channel,
     Contact,
@@ -34,6 +35,7 @@ __all__ = [
     "OXIDE",
     "SILICON",
     "AutoMesh",
+    "BaseLink",
     "Box",
     "Channel",
     "Contact",

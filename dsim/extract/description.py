@@ -6,6 +6,7 @@ import numpy as np
 
 from dsim.device import Device
 from dsim.device.automesh.outline import gate_cells, gated_surfaces
+from dsim.device.base_link import base_node
 from dsim.device.gating import GatedChannel, NoChannel, find_channel
 from dsim.device.layout import Layout, doping_along
 from dsim.device.mesh import nearest_line, snapped
@@ -22,6 +23,8 @@ def describe(device: Device) -> list[str]:
             lines += _transistor(layout)
         else:
             lines += _capacitor(layout)
+    elif not device.is_mosfet:
+        lines += _junction_device(Layout(device))
     nodes = len(device.mesh.x) * (1 if device.one_dimensional else len(device.mesh.y))
     automatic = " (automatic)" * device.mesh.automatic
     averaged = ", doping averaged over their boxes" * bool(device.average_doping)
@@ -63,6 +66,26 @@ def _capacitor(layout: Layout) -> Iterator[str]:
     yield f"capacitor; gate length {_size(surface.high - surface.low)}"
     yield f"equivalent oxide {_size(surface.oxide)}, {_gate(metal if is_metal else None)}"
     yield f"surface doping {_doping(layout.net_doping[node])}"
+
+
+def _junction_device(layout: Layout) -> Iterator[str]:
+    """The doping under each contact and, in one dimension, the junctions and the base link."""
+    device, x = layout.device, layout.mesh.x
+    for terminal in dict.fromkeys(contact.terminal for contact in device.contacts):
+        under = layout.net_doping[layout.on_terminal(terminal) & layout.has_carriers]
+        yield f"{terminal} on {_doping(under[abs(under).argmax()]) if under.size else 'insulator'}"
+    if not device.one_dimensional:
+        return
+    net = layout.net_doping[:, 0]
+    if (before := np.flatnonzero(net[:-1] * net[1:] < 0)).size:
+        places = x[before] - net[before] * np.diff(x)[before] / np.diff(net)[before]
+        yield f"junctions at x = {', '.join(f'{place:.4g}' for place in places)} um"
+    if device.base_link:
+        link = base_node(layout)
+        yield (
+            f"base enters at x = {x[link.line]:.4g} um, in {_doping(net[link.line])}, through "
+            f"{_size(link.length)} at {link.area:g} times the area"
+        )
 
 
 def _junction(layout: Layout, channel: GatedChannel, terminal: str) -> str | None:

@@ -154,8 +154,9 @@ def trials(
 
 
 def _with_models(deck: Deck, models: dict[str, Any]) -> Deck:
+    """A device without a channel has no law to change."""
     return deck.with_devices(
-        lambda device: replace(device, models=replace(device.models, **models))
+        lambda one: replace(one, models=replace(one.models, **models)) if one.channels else one
     )
 
 

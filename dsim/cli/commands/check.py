@@ -22,8 +22,9 @@ def execute(arguments: argparse.Namespace) -> None:
     console.say(f"{arguments.deck}: ok")
     described = set()
     for transistor in deck.transistors:
-        width = f"{transistor.width * 1e6:g} um wide"
-        console.say(f"  {transistor.name}: {width}, {_describe_device(transistor.device)}")
+        unit = "um^2 in area" if transistor.device.one_dimensional else "um wide"
+        size = f"{transistor.width * 1e6:g} {unit}"
+        console.say(f"  {transistor.name}: {size}, {_describe_device(transistor.device)}")
         for line in describe(transistor.device) if id(transistor.device) not in described else ():
             console.say(f"    {line}")
         described.add(id(transistor.device))

@@ -67,12 +67,13 @@ def read_cider(
     device = Device(mesh, regions, (), (), interfaces=interfaces)
     device = _with_contacts(device, cards, terminals, axes)
     channels = _channels(device, cards["interface"], settings) if settings.law != "bulk" else []
+    models = settings.models()
     device = replace(
         device,
         regions=settings.applied(regions),
         dopings=dopings,
         channels=channels,
-        models=settings.models(),
+        models=models if channels else replace(models, surfmodel="bulk"),
     )
     model = Model(axes.completed(device, settings), tolerance=settings.values.get("devtol"))
     for doping in () if model.device.average_doping else dopings:
@@ -152,7 +153,9 @@ def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Cha
         if "layer.width" in card and not device.one_dimensional
         for channel in surface_layers(layout, interface, card["layer.width"])
     ]
-    if not channels:
+    # A law from `--model` is meant for the deck's MOSFETs, and passes its diodes and bipolars by.
+    is_own = settings.places.get("surfmodel") or settings.places.get("surfmob")
+    if not channels and (is_own or device.is_mosfet):
         lack = "no interface card puts a layer.width between semiconductor and insulator"
         if device.one_dimensional:
             lack = "a one-dimensional device has none"
