@@ -12,7 +12,7 @@ FOLDER = Path(__file__).parent / "ngspice"
 
 
 @pytest.mark.filterwarnings("error::dsim.errors.DsimWarning")
-@pytest.mark.parametrize("name", ["poly_gate", "trench", "lateral_bipolar"])
+@pytest.mark.parametrize("name", ["poly_gate", "trench", "lateral_bipolar", "suprem_diode"])
 def test_currents_agree(name):
     deck, reference = read_deck(FOLDER / f"{name}.cir"), read_table(FOLDER / f"{name}.csv")
     result = Simulation(deck).run(deck.analyses[0], fields="none")

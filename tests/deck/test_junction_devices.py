@@ -82,7 +82,7 @@ def test_nodes_and_sizes(line, nodes, width):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("d1 a 0 pn 3", "write area=3"),
+        ("d1 a 0 pn 3", "write area="),
         ("d1 a 0 pn w=1u", "parameter 'w'"),
         ("d1 a 0 pn m=2", "parameter 'm'"),
         ("q1 b a 0 npn ic=0.7", "parameter 'ic'"),

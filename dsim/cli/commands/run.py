@@ -40,8 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FREQ",
         nargs="?",
         const=1e6,
-        type=values.positive,
-        help="add gm, gds, gmb, capacitances and fT to .op and .dc, at FREQ in Hz (1meg)",
+        type=values.number,
+        help="add conductances, capacitances and fT to .op and .dc, at FREQ in Hz (1meg); "
+        "0 is quasi-static",
     )
     add(
         "--sensitivity",
