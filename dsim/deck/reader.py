@@ -156,6 +156,9 @@ def _options(deck: Deck, circuit: FlatCircuit, forced: float | None) -> Options:
         for transistor, model, instance in circuit.transistors
     } or {(forced or options.temperature, options.nominal_temperature): None}
     (temperature, nominal), *others = pairs
+    own = [t.origin for t, _, instance in circuit.transistors if instance.temperature]
+    if forced and own:
+        warn("this temp is overruled by the temperature that is swept or set for the run", own[0])
     if others:
         raise InputError(
             "transistors with different temp or tnom are not supported", pairs[others[0]]

@@ -71,6 +71,8 @@ def test_expressions(expression, value, warning):
         ("v1 a 0\n; ngspice would lose the value\n+ dc 3", 3, "ngspice needs *"),
         ("v1 a 0 1 dc 3", 1, "two DC values"),
         ("v1 a 0 dc 1 dc 3 distof1 1", 3, "two DC values"),
+        ("v1 a 0 dc ac 1\n.options gmin=1e-6", 0, "gmin is ignored"),
+        ("v1 a 0 1\n+ .end\nNotes.", 1, ""),
         ("i1 0 a 1 m=2", 2, ""),
         ("i1 0 a 1\nr2 a 0 1 tc1=0.01 tc2=1e-4\n.temp 127", 0.75, ""),
         ("i1 0 a 1\nr2 a 0 1 tc=0.01 1e-4 dtemp=100", 0.75, ""),
@@ -114,6 +116,13 @@ def test_netlists(lines, volts, warning):
 )
 def test_temperatures(lines, celsius, warning):
     assert read(LOAD + lines, warning).options.temperature == pytest.approx(celsius + 273.15)
+
+
+def test_what_a_device_line_asks_in_vain_is_warned_of():
+    read(changed(CODECS, "w=10u", "w=10u off"), "off has no effect")
+    read(changed(CODECS, "w=10u", "w=10u nf=2"), "all fingers together")
+    own = changed(CODECS, "w=10u", "w=10u temp=27")
+    read(changed(own, "vg 0 1 0.5", "temp 20 30 10"), "temp is overruled")
 
 
 def test_a_control_block_may_follow_the_end():

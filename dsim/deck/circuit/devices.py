@@ -79,8 +79,11 @@ def instance(letter: str, words: Words, model: Model, warn: Warn) -> Instance:
                 warn(f"{word} has no effect: {_WITHOUT_EFFECT[word.text]}", word.origin)
         elif word.text == "temp":
             temperature = kelvin(words.number("the temperature"), words.last.origin)
+        elif word.text == "off":
+            if words.flag():
+                warn("off has no effect: .nodeset chooses among steady states", word.origin)
         elif word.text in _FLAGS:
-            wants_fields |= words.flag() and word.text != "off"
+            wants_fields |= words.flag()
         else:
             read = words.not_negative if word.text == "area" and letter in "dq" else words.positive
             factors[word.text.replace("width", "w")] = read(str(word)) or 1.0

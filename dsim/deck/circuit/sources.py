@@ -23,7 +23,7 @@ def with_values(source: Source, words: Words, copies: float) -> Source:
     while words:
         word = words.keyword()
         if word.text == "dc":
-            value = dc if words.next in _WAVEFORMS else words.number("the DC value")
+            value = dc if words.next in (*_WAVEFORMS, "ac", "") else words.number("the DC value")
             earlier, dc = dc, value if bare is None else bare
             if earlier not in (None, value):
                 warn(f"the source has two DC values; as in ngspice, {dc:g} counts", word.origin)

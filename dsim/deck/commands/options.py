@@ -10,6 +10,7 @@ from dsim.physics.constants import ZERO_CELSIUS
 
 COLDEST, HOTTEST = 40.0, 1700.0  # K: minority densities underflow, and silicon melts
 
+_USUAL_GMIN = 1e-12  # S
 _TEMPERATURES = {"temp": "temperature", "tnom": "nominal_temperature"}
 _POSITIVE = ("reltol", "vntol", "abstol", "channel_length", "threshold_current")
 #: These change the circuit, unless they have the value given here.
@@ -57,6 +58,10 @@ def with_options(options: Options, words: Words) -> Options:
             changes[word.text] = words.positive(str(word))
         elif word.text == "cvfreq":
             changes["cv_frequency"] = words.not_negative("cvfreq")
+        elif word.text == "gmin" and words.at_number:
+            if (gmin := words.number("gmin")) > _USUAL_GMIN:
+                message = f"gmin is ignored; in ngspice, {gmin:g} S may change small currents"
+                warn(message, word.origin)
         elif word.text in _REFUSED:
             if words.number(str(word)) != _REFUSED[word.text]:
                 raise InputError(f"the option {word} is not supported", word.origin)

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from dsim.deck.syntax.includes import spliced
 from dsim.deck.syntax.statements import Line, Statement, joined, uncommented
+from dsim.deck.text.decoding import plain
 from dsim.deck.text.files import Files
 from dsim.errors import InputError, Origin, warn
 
@@ -19,6 +20,7 @@ _LIKE_A_STATEMENT = re.compile(
     r"|[mn]\w*(\s+\w+){5}\s+(w|l|width)\s*=|x\d+(\s+\w+){2})",
     re.IGNORECASE,
 )
+_END = re.compile(r"[\s+]*\.end(?![^\s;])", re.IGNORECASE)
 _HIDDEN_COMMAND = re.compile(r"\*#\s*(op|dc|ac|tran|alter\w*|set|options?)(?!\S)", re.IGNORECASE)
 
 
@@ -35,7 +37,7 @@ class Extent:
         if start is None:
             raise InputError("the deck is empty", lines[0])
         first, rest = lines[start], lines[start + 1 :]
-        end = next((k for k, line in enumerate(rest) if _head(line) == ".end"), len(rest))
+        end = next((k for k, line in enumerate(rest) if _END.match(plain(line.text))), len(rest))
         code = spliced(rest[:end], self._files)
         known = {word.text for line in code for word in line.words()[1:]} | {"0", "gnd"}
         title = first.text

@@ -74,5 +74,7 @@ def _label_axis(panel: Axes, result: Result, x: Floats) -> None:
     panel.set_xlabel(verbatim(f"{axis} ({unit})" if unit else axis))
     if axis == "frequency" and 0 < 10 * x.min() <= x.max():
         panel.set_xscale("log")
-    elif unit not in ("V", "degC", ""):
+    elif not unit:  # a parameter's values may be long, and take no prefix
+        panel.locator_params(axis="x", nbins=5)
+    elif unit not in ("V", "degC"):
         panel.xaxis.set_major_formatter(EngFormatter(sep=""))

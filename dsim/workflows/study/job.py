@@ -48,6 +48,8 @@ def study(
         files = _opened(folder, variation, plan, pool) if folder else None
         outcomes = files.outcomes if files else {}
         remaining = [*{c.folder: c for c in variation.cases if c.folder not in outcomes}.values()]
+        for message in dict.fromkeys(m for outcome in outcomes.values() for m in outcome.warnings):
+            warn(message, None)
         try:
             for number, (case, outcome) in enumerate(_solving(plan, remaining, pool), 1):
                 if files:
