@@ -104,8 +104,8 @@ def _read(lines: list[Origin], files: Files, overrides: Overrides) -> Deck:
             cause = error.cause
         deck = _assembled(Extent(lines, files, generous=False), lines, files, overrides)
         warn(
-            "ngspice reads on after .end, after a blank title and after *#. With such lines "
-            f"this deck fails ({cause}), so they are all taken as notes",
+            f"ngspice takes this line for a statement, but then the deck fails ({cause}); so it "
+            "and any others after .end, *#, ; or a blank title are taken as notes",
             extent.doubtful[0],
         )
         return deck

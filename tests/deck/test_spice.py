@@ -69,6 +69,8 @@ def test_expressions(expression, value, warning):
         (".func f(x, y) = {2*x+y+k}\n.func idle(x) {u(x)}\n.param k=1\nv1 a 0 {f(2,3)}", 8, ""),
         ("v1 a 0 1\n;v2 b 0\n+ dc 3", 1, "comments out the + lines"),
         ("v1 a 0\n; ngspice would lose the value\n+ dc 3", 3, "ngspice needs *"),
+        ("v1 a 0\n; v1 drives the load\n+ dc 3", 3, "ngspice needs *"),
+        ("i1 0 a 1\nr2 a 0\n; r2 was 5 before\n+ 1", 0.5, "taken as notes"),
         ("v1 a 0 1 dc 3", 1, "two DC values"),
         ("v1 a 0 dc 1 dc 3 distof1 1", 3, "two DC values"),
         ("v1 a 0 dc ac 1\n.options gmin=1e-6", 0, "gmin is ignored"),
@@ -142,7 +144,10 @@ def test_a_control_block_may_follow_the_end():
 )
 def test_the_first_line_after_a_blank_one(line, is_title):
     rest = ".subckt s n\nr1 n 0 1\n.ends\nv1 a 0 1\nr1 a b 1\n.param value=1"
-    assert read(f"\n{line}\n{rest}").title == line * is_title
+    assert (
+        read(f"\n{line}\n{rest}", "" if is_title else "blank line is the title").title
+        == line * is_title
+    )
 
 
 def test_uic_starts_from_a_nodeset_unless_there_is_an_ic():

@@ -2,7 +2,8 @@
 
 ngspice also reads three kinds of line that may as well be notes: the first after blank ones, those
 after `.end`, and comments that start with `*#`. We read those that look like statements, and call
-them *doubtful*: the reader leaves them out again if the deck cannot be read with them.
+them *doubtful*: the reader takes them as mere notes if the deck cannot be read otherwise. The same
+goes for a statement after `;`, which takes its `+` lines with it.
 """
 
 import re
@@ -38,25 +39,30 @@ class Extent:
             raise InputError("the deck is empty", lines[0])
         first, rest = lines[start], lines[start + 1 :]
         end = next((k for k, line in enumerate(rest) if _END.match(plain(line.text))), len(rest))
-        code = spliced(rest[:end], self._files)
+        code = self._code(rest[:end])
         known = {word.text for line in code for word in line.words()[1:]} | {"0", "gnd"}
         title = first.text
         if start and self._starts_the_netlist(first, known):  # the title is the blank line above
-            title, code = "", spliced([first], self._files) + code
+            title, code = "", self._code([first]) + code
         elif not start and _is_statement(first, known) and _head(first) != ".title":
             warn("the first line is the deck's title, though it looks like a statement", first)
         if self._generous:
-            code += spliced(list(self._after_end(rest[end + 1 :], known)), self._files)
+            code += self._code(list(self._after_end(rest[end + 1 :], known)))
             code = self._with_hidden_commands(code, rest)
         title = re.sub(r"(?i)^[\s*]*(\.title\b)?", "", title)
         return " ".join(title.split()), joined(code)
+
+    def _code(self, lines: list[Origin]) -> list[Line]:
+        return spliced(lines, self._files, self.doubtful if self._generous else None)
 
     def _starts_the_netlist(self, line: Origin, known: set[str]) -> bool:
         if _LIKE_A_STATEMENT.match(line.text):
             return True
         if self._generous and _is_statement(line, known):
+            warn("as in ngspice, the blank line is the title, and this one an element", line)
             self.doubtful.append(line)
-        return bool(self.doubtful)
+            return True
+        return False
 
     def _after_end(self, lines: list[Origin], known: set[str]) -> Iterator[Origin]:
         """Other simulators stop at `.end`, so anything but a `.control` block is warned of."""

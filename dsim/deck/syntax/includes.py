@@ -12,9 +12,9 @@ from dsim.errors import InputError, Origin
 _COMMAND = re.compile(r"[\s+]*(\.(?:include|incl|inc|lib|endl|end))(?!\S)", re.IGNORECASE)
 
 
-def spliced(origins: list[Origin], files: Files) -> list[Line]:
-    """The code in some lines of the deck itself, and in all that they include."""
-    return list(_Splicer(files).splice(origins, (origins[0].file,))) if origins else []
+def spliced(origins: list[Origin], files: Files, doubtful: list[Origin] | None) -> list[Line]:
+    """The code in some lines of the deck, and in all that they include. See `code_lines`."""
+    return [*_Splicer(files, doubtful).splice(origins, (origins[0].file,))] if origins else []
 
 
 def _command(line: Line) -> tuple[str, list[Word]]:
@@ -26,15 +26,15 @@ def _command(line: Line) -> tuple[str, list[Word]]:
 
 
 class _Splicer:
-    def __init__(self, files: Files) -> None:
-        self.files, self.count = files, 0
+    def __init__(self, files: Files, doubtful: list[Origin] | None) -> None:
+        self.files, self.doubtful, self.count = files, doubtful, 0
 
     def splice(
         self, origins: list[Origin], trail: tuple[str, ...], section: Word | None = None
     ) -> Iterator[Line]:
         """The lines of a file that are in a library section, or that are in none."""
         self.count += len(origins)
-        for line in _section(origins, section):
+        for line in _section(code_lines(origins, self.doubtful), section):
             command, words = _command(line)
             if not command:
                 yield line
@@ -57,9 +57,8 @@ class _Splicer:
         return self.splice(origins, (*trail, name), section)
 
 
-def _section(origins: list[Origin], wanted: Word | None) -> list[Line]:
+def _section(lines: list[Line], wanted: Word | None) -> list[Line]:
     """`.lib NAME` opens a section if an `.endl` follows; otherwise it names a file."""
-    lines = code_lines(origins)
     commands = [_command(line) for line in lines]
     last_end = max((k for k, (name, _) in enumerate(commands) if name == ".endl"), default=0)
     sections: dict[str, list[Line]] = {"": []}

@@ -13,7 +13,11 @@ from dsim.errors import InputError, Origin, warn
 _QUOTE_OR_COMMENT = re.compile(r'"[^"]*"|(;|(?<![^\s+])\$|(?<!\S)//)')
 _REMARK = re.compile(r"[\s+]*(?:[*#]|$)")
 _FREE_TEXT = re.compile(r"[\s+]*(\.title|(?<=[\s+])(t|ti|tit\w*|com\w*))\s(?!\s*=)", re.IGNORECASE)
-_DISABLED = re.compile(r"\s*;(\s*\.[a-z]+\b|(\s*[a-z]+\d\w*|[a-z]\w*)(\s+\S+){2})", re.IGNORECASE)
+#: A command, or an element: its name, a node, and then somewhere a number, a formula or ground.
+_DISABLED = re.compile(
+    r"\s*;\s*(\.[a-z]+\b|[c-ilmnqrvx]\w*\s+\S+(\s+[a-z_/]\S*){0,5}\s+([-+.]*\d|\{|gnd\b|\w+\s*[(=]))",
+    re.IGNORECASE,
+)
 _WORD = re.compile(r"""(\{(?:[^{}]|\{[^{}]*\})*\}|'[^']*'|"[^"]*"|[^\s(),=]+)(\s*=)?""")
 
 
@@ -80,11 +84,11 @@ def uncommented(origin: Origin) -> Line | None:
     return None if _REMARK.match(code) or not _WORD.search(code) else Line(origin, code)
 
 
-def code_lines(origins: Iterable[Origin]) -> list[Line]:
+def code_lines(origins: Iterable[Origin], doubtful: list[Origin] | None) -> list[Line]:
     """The lines that hold code. One that ends in `\\\\`, or within braces, takes in the next."""
     lines: list[Line] = []
     is_open = False
-    for line in _enabled(origins):
+    for line in _enabled(origins, doubtful):
         continues = line.code.lstrip().startswith("+")
         broken = bool(lines) and lines[-1].code.rstrip().endswith("\\\\")
         if broken:
@@ -104,11 +108,11 @@ def _ends_in_an_expression(code: str) -> bool:
     return (quoted or code.count("{") > code.count("}")) and not _FREE_TEXT.match(code)
 
 
-def _enabled(origins: Iterable[Origin]) -> Iterator[Line]:
+def _enabled(origins: Iterable[Origin], doubtful: list[Origin] | None) -> Iterator[Line]:
     """ngspice joins `+` lines to a line that starts with `;`, and so comments them out too.
 
-    We follow it where that line is a statement. After a mere remark, or within a model, the loss
-    can hardly be meant.
+    We follow it where that line is a statement, and add the line to `doubtful`; without that list,
+    never. After a mere remark, or within a model, the loss can hardly be meant.
     """
     remark, dropping, in_model = None, False, False
     for origin in origins:
@@ -119,8 +123,9 @@ def _enabled(origins: Iterable[Origin]) -> Iterator[Line]:
             dropping, in_model = False, line.code.lstrip().lower().startswith(".model")
         elif remark and not dropping:
             disabled = _DISABLED.match(remark.text)
-            dropping = bool(disabled and (not in_model or disabled[1].lstrip().startswith(".")))
-            if dropping:
+            if doubtful is not None and disabled and (disabled[1][0] == "." or not in_model):
+                dropping = True
+                doubtful.append(remark)
                 warn("as in ngspice, ; comments out the + lines of this statement too", remark)
             else:
                 warn("the + lines after this one are read; ngspice needs * here for that", remark)
