@@ -57,7 +57,7 @@ def _expanded(line: Origin, files: Files) -> Iterator[Origin]:
     if not _INCLUDE.match(line.text):
         yield line
         return
-    for origin, _ in spliced([line], files):
+    for origin, _ in spliced([line], files, doubtful=[]):
         above = files.lines(origin.file)[: origin.line - 1]
         start = max((k + 1 for k, other in enumerate(above) if uncommented(other)), default=0)
         yield from [*above[start:], origin]

@@ -61,7 +61,7 @@ class Deck:
     digest: str = field(default="", compare=False)  # of those files and of any overrides
 
     def __repr__(self) -> str:
-        elements = (*self.transistors, *self.sources, *self.passives)
+        elements = self.transistors + self.sources + self.passives + self.controlled
         parts = {
             "elements": (element.name for element in elements),
             "parameters": self.parameters,

@@ -44,7 +44,7 @@ def nodes_and_model(
 ) -> tuple[list[Word], Word]:
     """The words for a device's nodes and for its model. A bipolar's substrate node is left open."""
     terminals = TYPES[LETTERS[letter]]
-    named = []
+    named: list[Word] = []
     while words and not words.at_assignment and len(named) <= len(terminals):
         named.append(words.take("a node"))
     if len(named) <= len(terminals):

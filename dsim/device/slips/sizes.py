@@ -7,8 +7,10 @@ from itertools import islice
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.device.doping import Doping
 from dsim.device.layout import Layout, around_nodes
 from dsim.device.mesh import nearest_line
+from dsim.device.parts import Contact, Interface, Region
 from dsim.device.slips.slip import Slips
 from dsim.errors import Origin
 
@@ -35,7 +37,7 @@ def _too_small(layout: Layout) -> Iterator[tuple[str, float, Origin | None]]:
     device, axes = layout.device, (layout.mesh.x, layout.mesh.y)[: 2 - layout.mesh.one_dimensional]
     if (size := max(map(np.ptp, axes))) < _SMALLEST_DEVICE:
         yield "the whole mesh", size, None
-    named = [
+    named: list[tuple[str, Region | Contact | Doping]] = [
         *((f"the {region.material.name} region", region) for region in device.regions),
         *((f"the {contact.terminal} contact", contact) for contact in device.contacts),
         *(("this doping's box", doping) for doping in device.dopings if doping.shape == "uniform"),
@@ -81,7 +83,7 @@ def _gate_insulator(layout: Layout) -> float:
 def moved_boxes(layout: Layout) -> Slips:
     """Of a device from Python. A deck's reader snaps the boxes, and asks `moved` as it does so."""
     device = layout.device
-    parts = [
+    parts: list[tuple[str, str, Region | Contact | Interface]] = [
         *(("region", f"the {r.material.name} region", r) for r in device.regions),
         *(("interface", "an interface", interface) for interface in device.interfaces),
         *(
