@@ -102,8 +102,8 @@ def flank(doping: Doping, axis: int) -> Floats:
         offsets = np.append(offsets, offsets[-1] * np.linspace(0, 1, _FLANK_POINTS))
     else:
         offsets = doping.length * _REACH[shape] * np.linspace(0, 1, _FLANK_POINTS)
-    both_ways = doping.location + np.append(-offsets, offsets)
-    return np.unique(scale * both_ways.clip(0))
+    distances = np.sort(scale * (doping.location + np.append(-offsets, offsets)).clip(0))
+    return distances[np.append(True, np.diff(distances) > 1e-9 * distances[-1])]
 
 
 def _shape_along(doping: Doping, axis: int) -> tuple[str, float]:

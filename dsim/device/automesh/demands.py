@@ -9,6 +9,7 @@ from dsim.arrays import Floats
 from dsim.device.automesh.outline import Surface, gate_cells, gated_surfaces
 from dsim.device.automesh.spacing import Demand, gradual
 from dsim.device.doping import Doping, falloff, flank, on_mesh
+from dsim.device.gating.route import FIELD_OXIDE
 from dsim.device.grading import debye_length
 from dsim.device.layout import Layout, doping_along
 
@@ -30,6 +31,7 @@ ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first r
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
 LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
+DEBYE = 0.4  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
 REMOTE_BELOW, REMOTE_BESIDE = 0.15, 0.7
@@ -47,6 +49,7 @@ class Demands:
         self._layout, self._body = layout, layout.semiconductor & ~gates
         self._confined = bool(layout.device.models.confined)
         self._surfaces = list(gated_surfaces(layout, gates))
+        self._thinnest = min((surface.oxide for surface in self._surfaces), default=math.inf)
         self._dopings = [on_mesh(d, layout.mesh) for d in dopings if d.concentration]
         domains = set(layout.domain[self._body].tolist())
         self._spans = [self._body_span(axis) for axis in (0, 1)]
@@ -55,9 +58,11 @@ class Demands:
 
     def along(self, axis: int) -> list[Demand]:
         """All of them along x (0) or y (1)."""
-        demands = [*self._corners(axis), *self._profiles(axis)]
+        profiles = list(self._profiles(axis))
+        demands = [*self._corners(axis), *profiles]
         for surface in self._surfaces:
-            demands += self._under(surface) if surface.axis == axis else self._beside(surface)
+            across = surface.axis == axis
+            demands += self._under(surface) if across else self._beside(surface, profiles)
         return demands
 
     def abrupt_edges(self, axis: int) -> Iterator[tuple[float, float]]:
@@ -69,7 +74,7 @@ class Demands:
                 space = ABRUPT * debye_length(max(lighter, _LEAST_DOPING))
                 for side, sense in zip(doping.box.sides(axis), (-1, 1), strict=True):
                     if low < (edge := side + sense * distances[0]) < high:
-                        yield edge, min(space, self._finest_gate())
+                        yield edge, min(space, GATE_EDGE * self._thinnest)
 
     def _lines(self, axis: int) -> Floats:
         return self._layout.mesh.y if axis else self._layout.mesh.x
@@ -77,12 +82,6 @@ class Demands:
     def _body_span(self, axis: int) -> tuple[float, float]:
         cells = np.flatnonzero(self._body.any(1 - axis))
         return tuple(self._lines(axis)[[cells[0], cells[-1] + 1]]) if len(cells) else (0.0, 0.0)
-
-    def _growth(self, axis: int) -> float:
-        return CHANNEL_GROWTH if any(s.axis != axis for s in self._surfaces) else GROWTH
-
-    def _finest_gate(self) -> float:
-        return GATE_EDGE * min((s.oxide for s in self._surfaces), default=math.inf)
 
     def _corners(self, axis: int) -> Iterator[Demand]:
         lines = self._lines(axis)
@@ -111,37 +110,46 @@ class Demands:
         layer = sorted([surface.position, surface.position + surface.inwards * depleted])
         yield Demand(layer, [depleted / DEPLETION_ROWS] * 2, GROWTH, span)
 
-    def _beside(self, surface: Surface) -> Iterator[Demand]:
-        """Columns along a gate, and at its edges. A gate over the whole device has neither."""
-        low, high = self._spans[1 - surface.axis]
-        edges = [edge for edge in (surface.low, surface.high) if low < edge < high]
-        if edges and not surface.of_gate:
-            space = (surface.high - surface.low) / GATE_COLUMNS
-            yield Demand([surface.low, surface.high], [space, space], FAST_GROWTH)
-            yield from (
-                Demand([edge], [GATE_EDGE * surface.oxide], CHANNEL_GROWTH) for edge in edges
-            )
+    def _beside(self, surface: Surface, profiles: list[Demand]) -> Iterator[Demand]:
+        """Columns along a channel. A gate over the whole of a uniform device needs none."""
+        if surface.of_gate or surface.oxide > FIELD_OXIDE * self._thinnest:
+            return
+        span, body = (surface.low, surface.high), self._spans[1 - surface.axis]
+        space = GATE_EDGE * surface.oxide
+        edges = [Demand([edge], [space], REMOTE_BESIDE) for edge in span if body[0] < edge < body[1]]
+        yield from edges
+        for positions, spaces, *_ in (*edges, *profiles):
+            spaces = gradual(np.asarray(positions), np.asarray(spaces), CHANNEL_GROWTH)
+            yield Demand(positions, spaces, CHANNEL_GROWTH, span)
+        if edges or profiles:
+            yield Demand(span, [(span[1] - span[0]) / GATE_COLUMNS] * 2, FAST_GROWTH, span)
 
     def _profiles(self, axis: int) -> Iterator[Demand]:
         span = self._spans[axis]
         for edge, space in self.abrupt_edges(axis):
             yield Demand([edge], np.hypot(space, self._remoteness([edge], axis)), GROWTH, span)
         for doping in self._in_body:
-            if len(distances := flank(doping, axis)) == 1:
-                continue
-            shape = abs(falloff(doping, axis, distances))
-            peak = shape.max() or 1.0
-            floor = min(self._background(doping) / abs(doping.concentration), peak / 3)
-            steps = np.hypot(
-                np.diff(np.log(shape + floor)) / LOG_STEP, np.diff(shape) / (peak * LINEAR_STEP)
-            )
-            middles = (distances[:-1] + distances[1:]) / 2
-            spaces = gradual(middles, np.diff(distances) / (steps + 1e-3), self._growth(axis))
-            for side, sense in zip(doping.box.sides(axis), (-1, 1), strict=True):
-                if math.isfinite(side) and sense * (span[sense > 0] - side) > 0:
+            sides = [
+                (side, sense)
+                for side, sense, end in zip(doping.box.sides(axis), (-1, 1), span, strict=True)
+                if sense * (end - side) > 0
+            ]
+            if sides and len(distances := flank(doping, axis)) > 1:
+                middles, spaces = self._across_flank(doping, axis, distances)
+                for side, sense in sides:
                     positions = (side + sense * middles)[::sense]
                     wanted = np.hypot(spaces[::sense], self._remoteness(positions, axis))
-                    yield Demand(positions, wanted, self._growth(axis), span)
+                    yield Demand(positions, gradual(positions, wanted, GROWTH), GROWTH, span)
+
+    def _across_flank(self, doping: Doping, axis: int, distances: Floats) -> tuple[Floats, Floats]:
+        """The spaces that resolve a profile, halfway between these distances from its box."""
+        values = abs(doping.concentration * falloff(doping, axis, distances))
+        peak = max(values.max(), _LEAST_DOPING)
+        total = values + min(self._background(doping), peak / 3)
+        steps = np.hypot(np.diff(np.log(total)) / LOG_STEP, np.diff(values) / (peak * LINEAR_STEP))
+        spaces = 1 / (steps / np.diff(distances) + 1e-2 / distances[-1])
+        smoothed = DEBYE * debye_length(np.sqrt(total[:-1] * total[1:]))
+        return (distances[:-1] + distances[1:]) / 2, np.hypot(spaces, smoothed)
 
     def _background(self, doping: Doping) -> float:
         """The concentration below which a profile is lost among the others."""
@@ -155,10 +163,9 @@ class Demands:
     def _remoteness(self, positions: Sequence[float] | Floats, axis: int) -> Floats:
         """The finest space worth having so far from the gates; zero in a device without any."""
         at, distances = np.asarray(positions), []
-        thinnest = min((surface.oxide for surface in self._surfaces), default=0.0)
         for s in self._surfaces:
             low, high = (s.position, s.position) if s.axis == axis else (s.low, s.high)
-            distance = np.maximum(np.maximum(low - at, at - high), 0) + s.oxide - thinnest
+            distance = np.maximum(np.maximum(low - at, at - high), 0) + s.oxide - self._thinnest
             distances.append((REMOTE_BELOW if s.axis == axis else REMOTE_BESIDE) * distance)
         return np.min(distances, 0) if distances else np.zeros(len(at))
 
