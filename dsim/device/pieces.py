@@ -63,3 +63,11 @@ def capacitor_gate(layout: Layout) -> str | None:
     if len(connected) < 2 or any(len(path) > 1 for path in paths):
         return None
     return "gate" if "gate" in connected else connected[0]
+
+
+def gate_cells(layout: Layout) -> Mask:
+    """The semiconductor that has no contact but the gate's: a polysilicon gate."""
+    piece = pieces(*edges_of(layout.semiconductor))
+    gate = layout.on_terminal("gate")
+    gates = np.setdiff1d(piece[gate], piece[(layout.terminal >= 0) & ~gate])
+    return layout.semiconductor & np.isin(piece[:-1, :-1], gates)

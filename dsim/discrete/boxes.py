@@ -4,6 +4,7 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints
 from dsim.device.layout import Layout, around_nodes
+from dsim.device.pieces import gate_cells
 from dsim.discrete.unknowns import Unknowns
 from dsim.discrete.walls import Walls
 from dsim.physics.constants import MICRON
@@ -53,6 +54,8 @@ class Boxes:
         confined = np.zeros(nx * ny, bool)
         if models.confined:
             confined = self.walls.distance.min(0) < models.coefficient("quantum.reach") * MICRON
+            if not models.coefficient("quantum.gate"):
+                confined &= ~around_nodes(gate_cells(layout)).ravel()
         self.unknowns = Unknowns(layout, self.solved, confined & (layout.terminal.ravel() < 0))
 
     def at_sides(self, cell_values: Floats) -> Floats:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsim.device import Device
-from dsim.device.automesh.outline import gate_cells, gated_surfaces
+from dsim.device.automesh.outline import gated_surfaces
 from dsim.device.base_link import base_node
 from dsim.device.gating import GatedChannel, NoChannel, find_channel
 from dsim.device.layout import Layout, doping_along
 from dsim.device.mesh import nearest_line, snapped
+from dsim.device.pieces import gate_cells
 
 _SAMPLES = 4000  # of the doping, on the way down from the surface
 

@@ -16,9 +16,10 @@ COEFFICIENTS = {
     "quantum.mp": 0.126,
     "quantum.wall": 2e-5,  # um
     "quantum.reach": 0.0203,  # um from an insulator, beyond which L is zero; clear of round depths
+    "quantum.gate": 1.0,  # 0 leaves the carriers of a polysilicon gate unconfined
 }
 LIMITS = dict(
-    zip(COEFFICIENTS, [(0.01, 100), (0.01, 100), (1e-6, 0.01), (0.005, 1e4)], strict=True)
+    zip(COEFFICIENTS, [(0.01, 100), (0.01, 100), (1e-6, 0.01), (0.005, 1e4), (0, 1)], strict=True)
 )
 STEEPEST = 4.0  # ln of the largest ratio of sqrt n between two nodes that is taken as it is
 

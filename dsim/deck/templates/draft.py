@@ -122,6 +122,7 @@ class Draft:
         """The `models` cards. A capacitor, which has no channel that conducts, accumulates too."""
         carriers = {"n": "electrons", "p": "holes"}[self.channel] if conducts else "both"
         quantum = f" quantum={carriers}" * (self.values["tox"] < _THICKEST_QUANTUM_OXIDE)
+        quantum += " quantum.gate=0" * (bool(quantum) and self.values["gate"] == "poly")
         self.add(f"+ models automesh fermi bgn srh conctau concmob tempmob{quantum}")
         if conducts:
             defaults, own = LAWS[LAW].coefficients, "np".index(self.channel)

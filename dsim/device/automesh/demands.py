@@ -6,32 +6,36 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dsim.arrays import Floats
-from dsim.device.automesh.outline import Surface, gate_cells, gated_surfaces
+from dsim.device.automesh.outline import Surface, gated_surfaces
 from dsim.device.automesh.spacing import Demand, gradual
 from dsim.device.doping import Doping, falloff, flank, on_mesh
 from dsim.device.gating.route import FIELD_OXIDE
 from dsim.device.grading import debye_length
 from dsim.device.layout import Layout, doping_along
+from dsim.device.pieces import gate_cells
 
 # How fast spaces may grow: by this share of the distance from what asks for them.
 GROWTH = 0.4
-CHANNEL_GROWTH = 0.25  # along a gated surface
+CHANNEL_GROWTH = 0.22  # along a gated surface
+INSULATOR_GROWTH = 0.6
 FAST_GROWTH = 1.0  # where the solution is nearly flat: deep in a gate, and around corners
 
 CORNER = 0.6  # the space at a fixed line, over the narrower stretch beside it
 GATE_EDGE = 1.5  # the space at a gate's edge, in oxide thicknesses
-GATE_COLUMNS = 20.0  # the least along a gate
-DEPLETION_ROWS = 6.0  # across the layer that a gate depletes
+GATE_COLUMNS = 24.0  # the least along a gate
+INSULATOR_ROW = 0.04  # the first in an insulator, over its thickness plus the gate's length
+DEPLETION_ROWS = 7.0  # across the layer that a gate depletes
 
 # The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
 INVERSION_ROWS = 1e-4, 0.33, 20  # the first is about kT/qE at the full gate voltage
 CONFINED_ROWS = 3.2e-4, 0.09, 11  # quantum confinement spreads the layer over some nanometres
-GATE_ROWS = 0.2, 0.4, 25  # in a polysilicon gate; here the first is in Debye lengths
+GATE_ROWS = 0.5, 0.5, 12  # in a polysilicon gate; here the first is in Debye lengths
+CONFINED_GATE_ROWS = 0.2, 0.25, 25
 ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first row this much deeper
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
 LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
-DEBYE = 0.4  # carriers smooth out whatever is finer than this share of the local Debye length
+DEBYE = 0.5  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
 REMOTE_BELOW, REMOTE_BESIDE = 0.15, 0.7
@@ -98,17 +102,29 @@ class Demands:
         doping = doping_along(self._layout, self._dopings, surface.axis, way, middle)
         debye = debye_length(np.maximum(abs(doping), _LEAST_DOPING))
         if surface.of_gate:
-            first, growth, count = GATE_ROWS
-            first = math.hypot(first * debye[0], 2 * ROW_PER_OXIDE * surface.oxide)
+            confined = self._confined and self._layout.device.models.coefficient("quantum.gate")
+            first, growth, count = CONFINED_GATE_ROWS if confined else GATE_ROWS
+            first = math.hypot(
+                first * debye[0], 0 if confined else 3 * ROW_PER_OXIDE * surface.oxide
+            )
             yield Demand(*_rows(surface, first, growth, count), FAST_GROWTH, span)
             return
         first, growth, count = CONFINED_ROWS if self._confined else INVERSION_ROWS
         first = min(math.hypot(first, ROW_PER_OXIDE * surface.oxide), debye[0] / 2)
         yield Demand(*_rows(surface, first, growth, count), GROWTH, span)
+        if shortest := self._shortest_gate(surface.axis):
+            space = INSULATOR_ROW * (shortest + surface.oxide)
+            yield Demand([surface.position], [space], INSULATOR_GROWTH)
         bending = np.cumsum(np.diff(depths**2, prepend=0) / (2 * debye**2))
         depleted = math.exp(np.interp(math.log(_BENDING), np.log(bending), np.log(depths)))
         layer = sorted([surface.position, surface.position + surface.inwards * depleted])
         yield Demand(layer, [depleted / DEPLETION_ROWS] * 2, GROWTH, span)
+
+    def _shortest_gate(self, axis: int) -> float:
+        """The length of the shortest surface with this normal that has ends; 0 if none has."""
+        low, high = self._spans[1 - axis]
+        ended = [s for s in self._surfaces if s.axis == axis and (low < s.low or s.high < high)]
+        return min((s.high - s.low for s in ended), default=0.0)
 
     def _beside(self, surface: Surface, profiles: list[Demand]) -> Iterator[Demand]:
         """Columns along a channel. A gate over the whole of a uniform device needs none."""
@@ -116,7 +132,9 @@ class Demands:
             return
         span, body = (surface.low, surface.high), self._spans[1 - surface.axis]
         space = GATE_EDGE * surface.oxide
-        edges = [Demand([edge], [space], REMOTE_BESIDE) for edge in span if body[0] < edge < body[1]]
+        edges = [
+            Demand([edge], [space], REMOTE_BESIDE) for edge in span if body[0] < edge < body[1]
+        ]
         yield from edges
         for positions, spaces, *_ in (*edges, *profiles):
             spaces = gradual(np.asarray(positions), np.asarray(spaces), CHANNEL_GROWTH)

@@ -50,7 +50,7 @@ class AutoMesh(Mesh):
 
     def fitted(self, device: Device) -> "AutoMesh":
         groups = device.regions, device.contacts, device.channels, device.interfaces, device.dopings
-        if (parts := (*map(tuple, groups), device.models.confined)) == self._parts:
+        if (parts := (*map(tuple, groups), device.models)) == self._parts:
             return self
         check_values(device)
         fixed = [_sides_of_parts(device, axis) for axis in range(1 if self.one_dimensional else 2)]

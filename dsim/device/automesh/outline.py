@@ -9,7 +9,6 @@ import numpy as np
 
 from dsim.arrays import Floats, Mask
 from dsim.device.layout import Layout
-from dsim.device.pieces import edges_of, pieces
 from dsim.errors import InputError
 from dsim.physics.materials import OXIDE
 
@@ -37,14 +36,6 @@ def fixed_lines(outline: Iterable[float], others: Iterable[float], name: str) ->
         raise InputError(f"an automatic mesh needs regions that say where {name} begins and ends")
     every = np.sort([*lines, *(position for position in others if low < position < high)])
     return every[np.diff(every, prepend=-np.inf) > SAME_LINE]
-
-
-def gate_cells(layout: Layout) -> Mask:
-    """The semiconductor that has no contact but the gate's: a polysilicon gate."""
-    piece = pieces(*edges_of(layout.semiconductor))
-    gate = layout.on_terminal("gate")
-    gates = np.setdiff1d(piece[gate], piece[(layout.terminal >= 0) & ~gate])
-    return layout.semiconductor & np.isin(piece[:-1, :-1], gates)
 
 
 def gated_surfaces(layout: Layout, gates: Mask) -> Iterator[Surface]:
