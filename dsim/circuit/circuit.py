@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import diags_array
 
 from dsim.arrays import Floats, Ints
 from dsim.circuit.network import Network
@@ -31,6 +30,21 @@ class Instance(NamedTuple):
     charges: slice
     labels: tuple[str, ...]  # of its terminals, in the result columns
     resistances: Floats  # ohm; between each terminal and its contacts
+
+
+class Tie(NamedTuple):
+    """The terminals of a transistor whose voltage is one unknown of the network."""
+
+    unknown: int
+    rows: Ints  # of the device, that hold these contacts at their voltage
+    widths: Floats  # of each terminal: the transistor's if it is one of these, or else zero
+
+
+def _ties(t: Instance, unknowns: Ints) -> list[Tie]:
+    return [
+        Tie(k, t.device.contact_rows(unknowns == k), t.width * (unknowns == k))
+        for k in sorted(set(unknowns.tolist()) - {-1})
+    ]
 
 
 class Circuit:
@@ -61,14 +75,14 @@ class Circuit:
         self.network_charges = slice(charge, charge + network.size)
         is_voltage = np.array(network.roots, int) < len(network.nodes)
         self.units = np.where(is_voltage, self.thermal_voltage, CURRENT_UNIT)
-        self._from_unknowns = (network.free @ diags_array(self.units)).tocsr()
-        self.to_equations = network.free.T.tocsr()
-        self.to_sources = (-network.driven.T).tocsr()
+        self._from_unknowns = network.free * self.units
+        self.to_equations, self.to_sources = network.free.T, -network.driven.T
         self.conductance = self.to_equations @ network.conductance @ self._from_unknowns
         self.capacitance = self.to_equations @ network.capacitance @ self._from_unknowns
-        #: which of the network's unknowns are voltages of transistor terminals
-        terminals = [level for t in self.transistors for level in t.levels]
-        self.at_transistor = np.isin(np.arange(len(network.roots)), network.unknown[terminals])
+        #: for each transistor, its ties to the network's unknowns
+        self.ties = [_ties(t, network.unknown[t.levels]) for t in self.transistors]
+        #: the network's unknowns that are voltages of transistor terminals
+        self.at_transistor = sorted({tie.unknown for ties in self.ties for tie in ties})
 
     @property
     def dc_values(self) -> Floats:

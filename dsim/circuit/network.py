@@ -15,6 +15,8 @@ from scipy.sparse import coo_array
 
 from dsim.netlist import GROUND, Controlled, Deck, Passive, Source, Transistor
 
+DENSE = 100  # levels, up to which the matrices are dense: SciPy's overhead outweighs the zeros
+
 Entries = list[tuple[int, int, float]]
 Combination = list[tuple[int, float]]  # of levels or of flows, each with its sign
 
@@ -140,4 +142,5 @@ def _product(rows: Combination, columns: Combination, value: float) -> Entries:
 
 def _matrix(entries: Entries, rows: int, columns: int) -> Any:
     i, j, values = np.array(entries).reshape(-1, 3).T
-    return coo_array((values, (i.astype(int), j.astype(int))), (rows, columns)).tocsr()
+    matrix = coo_array((values, (i.astype(int), j.astype(int))), (rows, columns))
+    return matrix.toarray() if rows <= DENSE else matrix.tocsr()

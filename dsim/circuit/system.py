@@ -9,8 +9,14 @@ from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit, Instance
 from dsim.discrete import Rates, Shortcuts
 from dsim.discrete.carriers import damped
+from dsim.discrete.overdraft import without_overdraft
 from dsim.solver.jacobian import Jacobian, Port
 from dsim.solver.options import SolverOptions
+
+#: A density (cm^-3) is negligible in a time step (s) if their product is below the first of these.
+#: Even at the saturation velocity, it then carries under 2e-15 C/cm through a face of 1 um.
+NEGLIGIBLE_DOSE, MOST_NEGLIGIBLE = 10.0, 1e12
+LEAST_WEIGHT = 1e-6  # of a quasi-Fermi level, however few its carriers
 
 
 class Reading(NamedTuple):
@@ -29,30 +35,28 @@ class CircuitSystem:
     sources: Floats
     rates: Rates = field(default_factory=Rates)
     shortcuts: Shortcuts = field(default_factory=Shortcuts)
+    negligible: float = 0.0  # cm^-3: below this density, a quasi-Fermi level matters ever less
 
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
-        circuit, network = self.circuit, self.circuit.network
+        circuit = self.circuit
         levels = circuit.levels(u, self.sources)
         residual, blocks = np.empty(len(u)), []
+        weight = np.ones(len(u)) if self.negligible else None
         flows = self._linear_flows(levels)
-        for t in circuit.transistors:
+        for t, ties in zip(circuit.transistors, circuit.ties, strict=True):
             self._evaluate(t, u)
             voltages = levels[t.levels] / circuit.thermal_voltage
             residual[t.unknowns], block = t.device.assemble(u[t.unknowns], voltages, t.groups)
-            unknowns = network.unknown[t.levels]
-            if (unknowns >= 0).any():
+            if weight is not None:
+                self._weigh(t, weight[t.unknowns])
+            if ties:
                 currents, gradient = t.device.terminals(t.groups, gradients=True)
                 np.add.at(flows, t.levels, t.width * currents)
-                for k in np.unique(unknowns[unknowns >= 0]):
-                    rows = t.device.contact_rows(unknowns == k)
-                    block.ports.append(Port(k, rows, t.width * gradient[unknowns == k].sum(0)))
+                block.ports = [Port(k, rows, widths @ gradient) for k, rows, widths in ties]
             blocks.append(block)
-        if not network.roots:
-            return residual, Jacobian(blocks)
         residual[circuit.border] = circuit.to_equations @ flows
-        return residual, Jacobian(
-            blocks, circuit.conductance + self.rates.rate * circuit.capacitance
-        )
+        corner = circuit.conductance + self.rates.rate * circuit.capacitance
+        return residual, Jacobian(blocks, corner, 1 if weight is None else weight)
 
     def read(self, u: Floats) -> Reading:
         """The result columns and the charges of a solution."""
@@ -84,7 +88,7 @@ class CircuitSystem:
     def advance(self, u: Floats, step: Floats) -> Floats:
         """Terminal voltages are damped as their contacts are; the rest of the network is linear."""
         border = step[self.circuit.border].copy()
-        for k in np.flatnonzero(self.circuit.at_transistor):
+        for k in self.circuit.at_transistor:
             border[k] = damped(border[k])
         return self._moved(u, step, border, newton=True)
 
@@ -105,6 +109,16 @@ class CircuitSystem:
     def after(self, u: Floats, duration: float) -> "CircuitSystem":
         return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))
 
+    def stepping(self, rate: float, start: Floats, latest: Floats) -> "CircuitSystem":
+        """A time step, in which dQ/dt is `rate` * (Q - `start`), after the `latest` charges."""
+        history = -rate * start
+        for t in self.circuit.transistors:
+            rows = t.device.carriers.levels
+            own = slice(t.charges.start, t.charges.start + len(rows))
+            history[own] = -rate * without_overdraft(start[own], latest[own], rows, t.groups)
+        negligible = min(NEGLIGIBLE_DOSE * rate, MOST_NEGLIGIBLE)
+        return replace(self, rates=Rates(rate, history), negligible=negligible)
+
     def _moved(self, u: Floats, step: Floats, border: Floats, newton: bool) -> Floats:
         devices = [
             t.device.advance(u[t.unknowns], step[t.unknowns], newton)
@@ -120,6 +134,12 @@ class CircuitSystem:
         t.groups.follow(u[t.unknowns])
         rates = Rates(rate, None if history is None else history[t.charges])
         t.device.evaluate(u[t.unknowns], rates, shortcuts)
+
+    def _weigh(self, t: Instance, weight: Floats) -> None:
+        """After `_evaluate`: how much an error in each quasi-Fermi level matters."""
+        rows = t.device.carriers.levels
+        density = t.device.densities.value[rows]
+        weight[rows] = np.maximum(density / (density + self.negligible), LEAST_WEIGHT)
 
     def _linear_flows(self, levels: Floats) -> Floats:
         network, (rate, history) = self.circuit.network, self.rates

@@ -45,6 +45,7 @@ class Carriers:
             [self._population(medium, species) for species in unknowns.species], 1
         ).ravel()
         self.by_species = populations.reshape(len(nodes), -1).T
+        self.levels = populations["level"].copy()  # the rows of their continuity equations
         self.densities = Densities(*np.zeros((len(Densities._fields), unknowns.size)))
         self.statistics = fermi.degeneracy_table() if medium.models.fermi else fermi.BOLTZMANN
         depends_on = [populations["potential"], populations["level"]]

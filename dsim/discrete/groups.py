@@ -34,6 +34,10 @@ class RowGroups:
         self._surveyed = np.full(carriers.by_species.shape, np.inf)
         self.terminals = np.append(np.where(terminal < 0, ports, terminal), ports) + ports
         self.terminals[boxes.unknowns.base_voltage] -= ports  # its row holds a current, no charge
+        # Insulators' rows go with a gate, so the currents sum to zero even for a rough solution.
+        insulating = boxes.unknowns.potential[boxes.layout.exists.ravel() & (boxes.area == 0)]
+        gate = terminal[insulating].max(initial=0)
+        self.terminals[insulating[terminal[insulating] < 0]] = ports + gate
         self.anchors: Ints = np.zeros(0, int)
         self.pockets: list[Ints] = []
 

@@ -68,11 +68,15 @@ class Factors:
         self.blocks |= dict(zip(grades, fresh, strict=True))
         self._ordered = [self.blocks[index] for index in range(len(jacobian.blocks))]
         self._in_threads = sum(block.size >= THREAD_TO_SOLVE for block in jacobian.blocks) > 1
-        scales = [block.scale for block in self._ordered]
-        self._growth = jacobian.scale / np.concatenate([*scales, jacobian.scale[jacobian.border :]])
+        self._growth = self.growth(jacobian)
         if len(jacobian.shared):
             self._complement = self._assemble_complement()
             self._solve_shared = _solver(self._complement)
+
+    def growth(self, jacobian: Jacobian) -> Floats:
+        """Of each row's scale, since its block was factored."""
+        scales = [block.scale for block in self._ordered]
+        return jacobian.scale / np.concatenate([*scales, jacobian.scale[jacobian.border :]])
 
     def _assemble_complement(self) -> Any:
         jacobian = self._jacobian

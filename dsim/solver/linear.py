@@ -13,7 +13,10 @@ from dsim.solver.jacobian import Jacobian
 
 MAX_ITERATIONS = 8  # about the cost of a factorisation
 STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themselves
-MAX_ROW_CHANGE = 1e4  # beyond this, old factors may hide an error instead of measuring it
+#: Of the logarithm of a row's scale. Beyond the most, old factors may hide an error instead of
+#: measuring it; below the least, they cost no further iteration.
+MOST_DRIFT, LEAST_DRIFT = 9.2, 0.1
+REUSE_FROM = 1000  # unknowns in a block; a smaller one is factored in less time than GMRES takes
 BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
 BACKWARD_ERROR = 1e-10  # that fresh factors must meet
 LIGHT_FROM = 3000  # unknowns in a block; a smaller one's exact factors cost little more
@@ -82,17 +85,23 @@ class LinearSolver:
             return self._factors.solve_transposed(rows)
 
     def _unfit(self, jacobian: Jacobian) -> set[int]:
-        """The blocks whose factors are missing, were blamed, or are of very different rows."""
-        before = self._jacobian
+        """The blocks whose factors are missing, were blamed, or are of rows that have drifted.
+
+        All blocks pay for the iterations that one causes. So the more, the less may each drift.
+        """
+        before, count = self._jacobian, len(jacobian.blocks)
         if not (self._reuse and before and before.spans == jacobian.spans):
             self._factors = Factors()
-            return set(range(len(jacobian.blocks)))
-        unfit = set(self._blamed)
-        for index, span in enumerate(jacobian.spans):
-            factored = self._factors.blocks[index]
-            growth = jacobian.scale[span] / factored.scale
-            similar = growth.min() > 1 / MAX_ROW_CHANGE and growth.max() < MAX_ROW_CHANGE
-            if not (similar and factored.links == jacobian.blocks[index].links):
+            return set(range(count))
+        unfit = {k for k, block in enumerate(jacobian.blocks) if block.size < REUSE_FROM}
+        unfit |= self._blamed
+        if len(unfit) == count:
+            return unfit
+        drift = abs(np.log(self._factors.growth(jacobian)))
+        drifted = ~(drift < MOST_DRIFT)
+        drifted |= jacobian.weight * drift > max(MOST_DRIFT / count**2, LEAST_DRIFT)
+        for index, (block, span) in enumerate(zip(jacobian.blocks, jacobian.spans, strict=True)):
+            if drifted[span].any() or block.links != self._factors.blocks[index].links:
                 unfit.add(index)
         return unfit
 

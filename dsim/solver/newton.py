@@ -50,10 +50,11 @@ class Newton:
         self._confirm = confirm or options.plain_newton or not options.mobility_derivatives
         self.options, self.statistics, self._search = options, statistics, search
         self.linear = LinearSolver(statistics, reuse=not options.plain_newton)
-        self.iterations = 0  # of the latest run
+        self.iterations, self._tolerance = 0, options.tolerance  # of the latest run
 
-    def solve(self, system: System, u: Floats) -> Floats:
-        """The root that the guess `u` leads to. Raises Diverged."""
+    def solve(self, system: System, u: Floats, tolerance: float | None = None) -> Floats:
+        """The root that the guess `u` leads to, by default as the options ask. Raises Diverged."""
+        self._tolerance = tolerance or self.options.tolerance
         with np.errstate(all="ignore"):
             try:
                 return self._iterate(system, u)
@@ -77,7 +78,7 @@ class Newton:
             self.statistics.newton_iterations += 1
             step, error = self._direction(residual, jacobian)
             size = float(abs(jacobian.weight * step).max(initial=0))
-            if self._error_after(size, previous, error) < self.options.tolerance:
+            if self._error_after(size, previous, error) < self._tolerance:
                 return system.advance(u, step)
             bound = max(norms[-MEMORY:]) if self._search and len(norms) >= MEMORY else np.inf
             u, residual, jacobian = self._descend(system, u, step, bound)
@@ -102,7 +103,7 @@ class Newton:
 
     def _accuracy(self, size: float) -> float:
         """A step need not be more exact than the linearisation, or than the tolerance asks."""
-        return min(max(size, 0.7 * self.options.tolerance / (size + 1e-300)), 0.02)
+        return min(max(size, 0.7 * self._tolerance / (size + 1e-300)), 0.02)
 
     def _error_after(self, size: float, previous: float, linear_error: float) -> float:
         """What a step of this size leaves, so that no iteration only confirms convergence."""

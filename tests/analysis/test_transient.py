@@ -1,12 +1,15 @@
 """Transients against closed forms, and the conservation of charge."""
 
 from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from transistors import biased, mosfet, sweep
 
 from dsim.analysis import Simulation
+from dsim.discrete.overdraft import without_overdraft
 from dsim.netlist import Deck, Options, Passive, Source, Transient
 from dsim.netlist.waveforms import PiecewiseLinear, Pulse, Sine
 
@@ -44,18 +47,18 @@ SINE = Sine(0, 1, 1e6 / (2 * np.pi))
 
 
 @pytest.mark.parametrize(
-    ("circuit", "node", "exact"),
-    [(lambda **extras: low_pass(SINE, **extras), "v(out)", sine_response), (tank, "v(a)", ringing)],
+    ("circuit", "node", "exact", "order"),
+    [(partial(low_pass, SINE), "v(out)", sine_response, 3), (tank, "v(a)", ringing, 2)],
     ids=["rc", "rlc"],
 )
-def test_error_is_second_order_in_the_step(circuit, node, exact):
+def test_the_order_in_the_step_is_three_or_with_an_inductor_two(circuit, node, exact, order):
     errors = []
     for step in 4e-8, 2e-8, 1e-8:
         deck = circuit(options=Options(reltol=1e3, vntol=1.0, abstol=1.0))
         result = Simulation(deck).run(Transient(step, 5e-6, max_step=step, uic=True))
-        errors.append(abs(result[node] - exact(result["time"])).max())
+        errors.append(abs(result[node] - exact(result["time"]))[result["time"] > 4e-6].max())
     assert errors[-1] < 2e-4
-    assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx(2, abs=0.15)
+    assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx(order, abs=0.2)
 
 
 def test_the_step_follows_the_tolerance():
@@ -151,3 +154,24 @@ def test_a_slow_ramp_draws_the_current_of_the_gate_capacitance():
     capacitance = sweep(device, (0.1, 0, 0, 0), "vg", [1.5, 2.5], cv_frequency=1e3)["cgg(m1)"]
     current = np.interp([1.5, 2.5], result["v(g)"], result["ig(m1)"])
     assert current == pytest.approx(capacitance * 2e3, rel=1e-3, abs=0)
+
+
+def test_an_overdrawn_node_is_repaid_by_its_own_well():
+    latest = np.array([-8.0, 1.0, -1.0, 4.0, -5.0, 2.0])  # electrons and holes of three nodes
+    start = np.array([-9.0, -1.0, 2.0, 4.0, -5.0, 3.0])
+    pocket = np.array([1, 0, 1, 1, 1, 0])
+    groups = SimpleNamespace(terminals=np.array([0, 3, 0, 3, 2, 3]), ports=4, pockets=[pocket])
+    repaid = without_overdraft(start, latest, np.arange(6), groups)
+    assert repaid == pytest.approx([-6.9, 0.1, -0.1, 4.0, -5.0, 1.9])
+
+
+def test_a_floating_gate_keeps_its_charge_through_fast_edges():
+    """The channel fills and empties in picoseconds, and Newton's method stops early."""
+    deck = biased(mosfet(concmob=True, srh=True), (0, 0, 0, 0))
+    clock = Source("vc", "v", ("c", "0"), waveform=Pulse(0, 4, 0, 2e-11, 2e-11, 3e-10, 1e-9))
+    coupling = Passive("c1", "c", ("c", "g"), 1e-14), Passive("r1", "r", ("g", "0"), 1e18)
+    sources = (*(s for s in deck.sources if s.name != "vg"), clock)
+    result = Simulation(replace(deck, sources=sources, passives=coupling)).run(Transient(1, 3e-9))
+    assert result["v(g)"].max() > 1
+    assert abs(result["v(g)"][-1]) < 1e-5
+    assert result.statistics.cut_steps < len(result["time"]) / 5

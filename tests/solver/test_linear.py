@@ -32,6 +32,11 @@ def bordered(drifts=(0, 0, 0), corner=np.asarray):
     return Jacobian(blocks, corner(3 * np.eye(4) + np.eye(4, k=1)))
 
 
+@pytest.fixture(autouse=True)
+def small_blocks_keep_their_factors(monkeypatch):
+    monkeypatch.setattr(linear, "REUSE_FROM", 0)
+
+
 def dense(system):
     return np.transpose([system @ unit for unit in np.eye(len(system.scale))])
 
