@@ -64,15 +64,18 @@ class DsimWarning(UserWarning):
     """Something is legal but probably not meant, or a model is used outside its range."""
 
 
-_OURS = "dsim.", "contextlib"
-
-
 def warn(message: str, origin: Origin | None) -> None:
     """Issue a DsimWarning about a place in a file."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
-        frame, level = frame.f_back, level + 1  # Python then shows the caller's line, not ours
-    warnings.warn(origin.describe(message) if origin else message, DsimWarning, stacklevel=level)
+    text = origin.describe(message) if origin else message
+    warnings.warn(text, DsimWarning, stacklevel=_level_of_user())
+
+
+def _level_of_user() -> int:
+    """The stack level at which Python shows a warning with the user's line, and not one of ours."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").startswith(("dsim.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 @contextmanager
@@ -102,7 +105,7 @@ def postponed() -> Iterator[list[warnings.WarningMessage]]:
             yield held
     finally:
         for message in {str(caught.message): caught.message for caught in held}.values():
-            warnings.warn(message, stacklevel=3)
+            warnings.warn(message, stacklevel=_level_of_user())
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dsim.errors import InputError
-from dsim.output import guard
+from dsim.output import guard, ledger
 from dsim.output.files import remove, write_json
 
 FORMAT = 1
@@ -13,7 +13,8 @@ FORMAT = 1
 
 def write_record(path: Path, content: dict[str, Any], files: list[str]) -> None:
     """`files` are names in the record's own folder."""
-    write_json(path, {"format": FORMAT, "program": "dsim", **content, "files": files})
+    own = {"format": FORMAT, "program": "dsim", "ledger": ledger.NAME}
+    write_json(path, {**own, **content, "files": files})
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -40,11 +41,18 @@ def remove_with_files(path: Path) -> None:
     if not (record := read_record(path)):
         return
     files, watching = [*files_of(path.parent, record), path], guard.current.get()
-    if watching and not watching.ledger(path.parent.resolve()).exists:
-        # dsim 0.1.0 kept no ledger. It wrote its records last, so a newer file has been edited.
+    if watching and _is_unedited_from_before_ledgers(path, record):
+        # Such a record was written last, so a file that is newer has been edited.
         for file in files:
             is_plain = file.is_file() and not file.is_symlink()
             if is_plain and file.stat().st_mtime_ns <= path.stat().st_mtime_ns:
                 watching.enter(file, file)
     for file in files:
         remove(file)
+
+
+def _is_unedited_from_before_ledgers(path: Path, record: dict[str, Any]) -> bool:
+    """dsim 0.1.0 kept no ledger, and wrote its records in just this form."""
+    with guard.unnoticed():
+        is_exact = path.read_bytes() == f"{json.dumps(record, indent=2)}\n".encode()
+    return is_exact and "ledger" not in record and [*record][-1] == "files"

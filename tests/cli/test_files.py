@@ -119,6 +119,15 @@ def test_an_edited_output_is_kept_though_the_next_run_would_only_clear_it():
     assert "my note" in Path("copy/dc.kept1.csv").read_text()
 
 
+def test_without_its_ledger_a_folder_loses_nothing():
+    assert dsim("run", write_deck(".", OP), "-o", "out") == 0
+    Path("out/op.csv").write_text("mine")
+    Path("out/summary.json").touch()
+    Path("out/.dsim-written").unlink()
+    assert dsim("run", "deck.cir", "-o", "out") == 0
+    assert Path("out/op.kept1.csv").read_text() == "mine"
+
+
 def test_a_link_to_a_file_of_the_user_is_not_written_through():
     Path("mine.csv").write_text("mine")
     os.symlink("../mine.csv", "out/op.csv")

@@ -98,6 +98,12 @@ def test_an_edit_in_an_old_folder_is_kept():
     assert not Path("run/dc_m1.nc").exists()
 
 
+def test_an_edited_old_summary_is_kept():
+    Path("run/summary.json").write_text(json.dumps(stored("run/summary.json") | {"note": "mine"}))
+    assert command_line.dsim("run", "deck.cir", "-o", "run") == 0
+    assert stored("run/summary.kept1.json")["note"] == "mine"
+
+
 def test_an_adapted_mesh_can_be_included():
     text = Path("deck.cir").read_text().replace("+ concmob", ".include adapt/mesh.inc\n+ concmob")
     result = dsim.run(dsim.parse_deck(text))["dc"]

@@ -13,7 +13,7 @@ from dsim.output import printing
 from dsim.output.csv_table import write_csv
 from dsim.output.run_files import MESH, RunFiles
 from dsim.output.text import counted
-from dsim.results.steps import Progress, Step, unwatched
+from dsim.results.steps import KeptFields, Progress, Step, unwatched
 from dsim.results.table import rows_of
 
 MESH_ERROR, SENSITIVITY = "mesh_error.csv", "sensitivity"
@@ -113,7 +113,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def _files(arguments: argparse.Namespace, deck: Deck, swept: Axes) -> RunFiles:
-    fields = arguments.fields or ("last" if deck.wants_fields else "none")
+    fields: KeptFields = arguments.fields or ("last" if deck.wants_fields else "none")
     makes_files = arguments.plot or arguments.adapt or arguments.sensitivity
     makes_files = makes_files or arguments.fields in ("last", "all")
     folder = arguments.output or (shared.DEFAULT_FOLDER if makes_files else None)
