@@ -37,6 +37,7 @@ _ARRAYS = ArrayLike, ArrayLike | None
 _HINTS = {
     "cv": "it is a frequency in Hz, such as 1e6",
     "device": "a deck's is deck.transistors[0].device",
+    "path": "several results to overlay go into one list",
     "result": "give one Result, such as run(deck)['dc']",
 }
 
@@ -109,7 +110,11 @@ def _shortened(signature: inspect.Signature) -> inspect.Signature:
 def require(name: str, value: Any, annotation: Any) -> None:
     """Raise InputError unless the value is of the annotated type."""
     if not _fits(value, annotation):
-        hint = f": {_HINTS[name]}" if name in _HINTS else ""
+        hint = (
+            f": {_HINTS[name]}"
+            if name in _HINTS and (name != "path" or isinstance(value, Mapping))
+            else ""
+        )
         raise InputError(
             f"{name} must be {_described(annotation)}, not {reprlib.repr(value)}{hint}"
         )

@@ -108,7 +108,7 @@ def test_plots_go_to_the_default_folder():
         ("--set nothing=1", "nothing"),
         ("--refine 0", "whole number"),
         ("--temp warm", "not a number"),
-        ("--cv 0", "above zero"),
+        ("--cv -1", "frequency"),
         ("--solver speed=11", "tolerance"),
         ("--solver plain_newton=maybe", "a value like false"),
         ("--plugin missing.py", "no file"),

@@ -15,6 +15,7 @@ from scipy.io import netcdf_file
 
 import dsim
 
+WIDER = {"+": "*", None: "?"}  # a word that was needed may become optional
 RELEASES = [path.parent for path in Path(__file__).parent.glob("*/python.json")]
 
 
@@ -53,7 +54,8 @@ def test_commands_and_flags_stay():
     now = make.command_surface()
     for command, flags in stored("commands.json").items():
         for flag, (words, default, constant, *choices) in flags.items():
-            assert now[command][flag][:3] == [words, default, constant], (command, flag)
+            assert now[command][flag][0] in (words, WIDER.get(words, words)), (command, flag)
+            assert now[command][flag][1:3] == [default, constant], (command, flag)
             assert set(choices) <= set(now[command][flag][3:]), (command, flag)
 
 
