@@ -25,8 +25,8 @@ def surface_cells(layout: Layout, side: str) -> Mask:
     return cells
 
 
-def gaps_and_rows(layout: Layout, side: str) -> tuple[Floats, Floats]:
-    """For each of the `surface_cells`: the insulator's thickness and the cell's own depth, in um.
+def gaps_and_rows(layout: Layout, side: str, among: Mask) -> tuple[Floats, Floats]:
+    """For the `surface_cells` among some: the insulator's thickness and their own depth, in um.
 
     The thickness is that up to a contact or a semiconductor, and infinite if there is none.
     """
@@ -39,7 +39,7 @@ def gaps_and_rows(layout: Layout, side: str) -> tuple[Floats, Floats]:
     for row in range(1, depth.shape[1]):
         through = np.minimum(gap[:, row - 1], above[:, row - 1]) + depth[:, row - 1]
         above[:, row] = np.where(insulator[:, row - 1], through, np.inf)
-    cells = side_up(surface_cells(layout, side), side)
+    cells = side_up(surface_cells(layout, side) & among, side)
     return above[cells], depth[cells]
 
 

@@ -6,7 +6,7 @@ from dsim.device.base_link import base_node
 from dsim.device.layout import Layout
 from dsim.device.mesh import nodes_in
 from dsim.device.parts import Contact
-from dsim.device.pieces import edges_of, pieces
+from dsim.device.pieces import edges_of, gate_cells, pieces
 from dsim.device.slips.slip import Slips
 from dsim.device.surfaces import first_row, gaps_and_rows
 from dsim.errors import Origin
@@ -125,9 +125,11 @@ def _channels(layout: Layout) -> Slips:
 
 def _walls(layout: Layout) -> Slips:
     """Confinement matters on both sides of the thinnest insulators, where the field is."""
-    if not layout.device.models.confined:
+    models, sides = layout.device.models, ("top", "right", "bottom", "left")
+    if not models.confined:
         return
-    gaps, rows = np.hstack([gaps_and_rows(layout, s) for s in ("top", "right", "bottom", "left")])
+    cells = layout.semiconductor if models.coefficient("quantum.gate") else ~gate_cells(layout)
+    gaps, rows = np.hstack([gaps_and_rows(layout, side, cells) for side in sides])
     thinnest = gaps.min(initial=np.inf)
     row = rows[gaps < 2 * thinnest].max(initial=0)
     if not len(gaps):
