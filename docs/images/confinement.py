@@ -38,7 +38,9 @@ def capacitor(folder):
         density = result.fields[len(gates) - 1]["m1"]["electron_density"][0, 1:]
         layer.plot(1e3 * depth, density / 1e19, label=label)
         curve.plot(gates, 1e15 * result["cgg(m1)"])
-    layer.set(xlim=(0, 4), ylim=(0, 20), xlabel="depth (nm)", ylabel="electrons at 1.5 V (1e19 cm⁻³)")
+    layer.set(
+        xlim=(0, 4), ylim=(0, 20), xlabel="depth (nm)", ylabel="electrons at 1.5 V (1e19 cm⁻³)"
+    )
     layer.legend()
     curve.axhline(3.9 * 8.854 / 1.5, color="gray", linestyle=":")
     curve.set(xlabel="gate (V)", ylabel="quasi-static capacitance (fF/µm²)", ylim=(0, 24))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from transistors import currents, mosfet, operate
 
+import dsim
 from dsim.errors import InputError
 from dsim.physics.mobility import darwish, klaassen
 from dsim.physics.mobility.saturation import NONE
@@ -61,3 +62,21 @@ def test_the_current_falls_with_temperature(polarity):
     cold, room, hot = (currents(operate(device, bias, temperature=t))[0] for t in (230, 300, 400))
     assert cold / room > 1.1
     assert hot / room < 0.9
+
+
+def curve(doping, gates, **models):
+    device = mosfet(20, 0.01, doping, rows=24, surfmodel="darwish", **models)
+    return dsim.effective_mobility(device, gate=gates)
+
+
+def test_effective_mobility_rolls_off_and_joins_one_curve():
+    light, heavy = curve(1e16, [5, 6, 7]), curve(1e18, [1.8, 2.5, 5, 6, 7])
+    assert heavy["mu_eff"][0] < 0.95 * heavy["mu_eff"][1]
+    joined = [np.interp(1e6, each["e_eff"], each["mu_eff"]) for each in (light, heavy)]
+    assert joined[0] == pytest.approx(joined[1], rel=0.04)
+
+
+def test_a_layer_that_is_set_back_has_the_mobility_that_its_terminals_show():
+    result = curve(1e17, [2, 5], fermi=True, quantum=True)
+    assert result["mu_eff"] == pytest.approx(result["mu_eff_lab"], rel=0.03)
+    assert result["e_eff"] == pytest.approx(result["e_eff_lab"], rel=0.03)

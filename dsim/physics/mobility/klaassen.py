@@ -1,6 +1,7 @@
 """Klaassen's bulk mobility (1992): the lattice, and ions and other carriers under screening."""
 
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -70,9 +71,9 @@ def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
 
 def _least_repulsion(warm_mass: Any, cold_mass: Any) -> dict[str, Any]:
     """The minimum of G, at which it is held for smaller P: by bisection on its slope."""
-    c = np.rec.fromarrays(np.atleast_1d(warm_mass, cold_mass), names="warm_mass,cold_mass")
-    c, sample = np.unique(c, return_inverse=True)
-    log_p = np.zeros(len(c))
+    _, distinct, sample = np.unique(warm_mass, return_index=True, return_inverse=True)
+    c = SimpleNamespace(warm_mass=warm_mass[distinct], cold_mass=cold_mass[distinct])
+    log_p = np.zeros(len(distinct))
     for step in 8 * 0.5 ** np.arange(30):
         log_p -= step * np.sign(repulsion(log_p + 1e-20j, c).imag)
     return {"least_log_p": log_p[sample], "least_g": repulsion(log_p, c)[sample]}
