@@ -145,12 +145,12 @@ class DeviceEquations:
 
     def terminals(self, groups: RowGroups, gradients: bool = False) -> Flows:
         """The currents into the terminals, displacement included, and perhaps their gradients."""
-        ports = groups.ports
-        total, gradient = self.branches.outflows(self.flows, groups.terminals, 2 * ports, gradients)
-        rate, history = self._rates
+        ports, (rate, history) = groups.ports, self._rates
+        of_row = groups.terminals if history is None else groups.in_time
+        total, gradient = self.branches.outflows(self.flows, of_row, 2 * ports, gradients)
         currents = total[:ports] + rate.real * total[ports:]
         if history is not None:
-            group = groups.terminals[self.electrostatics.potentials] - ports
+            group = of_row[self.electrostatics.potentials] - ports
             currents += np.bincount(group, history[self.mobile_count :], ports)[:ports]
         return Flows(currents, gradient[:ports] + rate * gradient[ports:])
 

@@ -33,9 +33,10 @@ class RowGroups:
         self._graphs = [Graph(*ends, np.log(aspect), terminal[rows]) for rows in self._of["level"]]
         self._surveyed = np.full(carriers.by_species.shape, np.inf)
         self.terminals = np.append(np.where(terminal < 0, ports, terminal), ports) + ports
-        self.terminals[boxes.unknowns.base_voltage] -= ports  # its row holds a current, no charge
+        self.in_time, self._link = self.terminals, boxes.unknowns.base_voltage
+        self.terminals[self._link] -= ports  # its row holds a current, no charge
         # Insulators' rows go with a gate, so the currents sum to zero even for a rough solution.
-        insulating = boxes.unknowns.potential[boxes.layout.exists.ravel() & (boxes.area == 0)]
+        insulating = boxes.unknowns.potential[boxes.solved & (boxes.area == 0)]
         gate = terminal[insulating].max(initial=0)
         self.terminals[insulating[terminal[insulating] < 0]] = ports + gate
         self.anchors: Ints = np.zeros(0, int)
@@ -54,6 +55,19 @@ class RowGroups:
         electrons, holes = depths + sign * u[levels]
         denser = np.where(electrons > holes, *levels)
         self.terminals[self._poisson_rows] = self.terminals[denser] + self.ports
+        self.in_time = self._without_base_basin() if self._link.size else self.terminals
+
+    def _without_base_basin(self) -> Ints:
+        """For time steps: the base's current is its link's, and its basin joins another.
+
+        A link has no capacitance. Summed over a basin, what Newton's method leaves of the charges
+        would drive a current through its resistance, the larger the shorter the step.
+        """
+        base, ports = self.terminals[self._link], self.ports
+        other = ports - 1 if base < ports - 1 else 0  # the emitter
+        groups = self.terminals + (other - base) * np.isin(self.terminals, [base, ports + base])
+        groups[self._link] = base
+        return groups
 
     def _survey(self, rows: Ints, depth: Floats, graph: Graph, earlier: set[int]) -> None:
         """An earlier anchor that is still near the bottom stays, to keep old factors useful."""

@@ -166,3 +166,13 @@ def test_a_suprem_export():
     path = Path(__file__).with_name("ngspice") / "suprem_diode.cir"
     doping = Layout(dsim.read_deck(path).transistor().device).net_doping[:, 0]
     np.testing.assert_allclose(doping[[0, 10, -1]], [2e16 - 1e19, 2e16 - 1e17, 2e16 - 1e12])
+
+
+def test_a_switched_transistor_with_a_high_base_resistance():
+    """In the first, very short steps, the base's voltage must not follow the solver's residue."""
+    model = MODELS.replace("defa=1p", "defa=1p base.length=5 base.area=0.1")
+    circuit = "vin in 0 pwl(0 4 1n 0)\nvcc vcc 0 5\nrb in b 8k\nrc vcc c 2.5k\nq1 c b 0 npn 100"
+    result = dsim.run(dsim.parse_deck(f"title\n{circuit}\n{model}.tran 0.2n 1n\n"))["tran"]
+    through = (result["v(in)"] - result["v(b)"]) / 8e3
+    np.testing.assert_allclose(result["ib(q1)"], through, atol=1e-4 * abs(through).max())
+    assert (np.diff(result["v(b)"]) < 0).all()
