@@ -59,7 +59,7 @@ def test_a_good_deck_gets_no_warning(path):
         ({"models": {"n.ntref": 1e23}}, "ntref"),
         ({"models": {"surfmodel": "lombardi", "n.mmax": 0.14}}, "mmax of electrons"),
         ({"models": {"dit": 1e15}}, "trap density"),
-        ({"models": {"avalanche": True, "avalanche.bn": 1.2}}, "avalanche.bn"),
+        ({"models": {"avalanche": True, "avalanche.bn": 1.2e8}}, "avalanche.bn"),
         ({"temperature": 125}, "surfmodel=lombardi follows"),
         ({"temperature": -40, "models": {"tempmob": True, "surfmodel": "local"}}, "local law"),
         ({"temperature": 125, "models": {"surfmob": False}}, "with tempmob"),
@@ -81,6 +81,7 @@ def test_values_from_outside_the_deck(changes, wanted):
         {"temperature": 125, "models": {"matchmob": True, "tempmob": True}},
         {"params": {"length": 0.02, "tox": 0.0008}, "refine": 4},
         {"models": {"n.tb": 0, "n.ta": 0, "muns": 300, "dit": 1e12, "automesh": 2}},
+        {"models": {"btbt": True, "btbt.a": 3.5e21, "btbt.power": 2}},
         {"models": dict.fromkeys(["fermi", "quantum", "avalanche", "btbt"], True)},
     ],
 )

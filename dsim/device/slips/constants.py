@@ -1,5 +1,6 @@
 """Constants far outside what materials have. Most are in the wrong unit."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from dsim.device.layout import Layout
@@ -42,7 +43,15 @@ _WORK_FUNCTION: Usual = ("the work function", 2.0, 7.0, "eV")
 _CHARGE: Usual = ("the fixed charge", 1e5, 9e13, "charges per cm^2")
 _TRAPS: Usual = ("the trap density", 1e6, 2e14, "per cm^2 and eV")
 _VELOCITY: Usual = ("a recombination velocity", 1e-3, 1e9, "cm/s")
-_FROM_DEFAULT = 1e3  # the factor by which any other coefficient of a law may differ from its own
+#: The factors by which any other coefficient of a law may lie below and above its default.
+_ANY_OTHER = 1e3, 1e3
+_FROM_DEFAULT = {
+    "tb": (math.inf, 1e3),  # a tiny one turns its term off: CIDER's dialect has no other way
+    "btbt.a": (1e10, 1e10),  # its unit depends on the power of the field
+    "btbt.b": (30, 30),
+    **{f"avalanche.{name}": (30, 30) for name in ("bn", "bp", "bp_high")},
+    **{f"avalanche.{name}": (1e3, 50) for name in ("an", "ap", "ap_high")},
+}
 _OFF = 1e-9  # ta below this is a way to turn the normal field off
 
 
@@ -91,15 +100,11 @@ def _of_carrier(carrier: Carrier, law: Mapping[str, float]) -> Given:
     for name, value in carrier.surface.items():
         if name in _SURFACE and name in law and not (name == "ta" and value < _OFF):
             yield _SURFACE[name], value
-    others = {name: value for name, value in carrier.surface.items() if name not in _SURFACE}
-    # A tiny tb turns its term off, and CIDER's dialect has no other way to say so.
-    yield from _near(others, law, free_below=("tb",))
+    yield from _near({k: v for k, v in carrier.surface.items() if k not in _SURFACE}, law)
 
 
-def _near(
-    given: Mapping[str, float], defaults: Mapping[str, float], free_below: tuple[str, ...] = ()
-) -> Given:
+def _near(given: Mapping[str, float], defaults: Mapping[str, float]) -> Given:
     for name, value in given.items():
         if default := abs(defaults.get(name, 0.0)):
-            low = 0.0 if name in free_below else default / _FROM_DEFAULT
-            yield (name, low, default * _FROM_DEFAULT, ""), value
+            below, above = _FROM_DEFAULT.get(name, _ANY_OTHER)
+            yield (name, default / below, default * above, ""), value
