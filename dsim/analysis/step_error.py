@@ -21,9 +21,11 @@ class StepError:
 
     def __init__(self, circuit: Circuit, highest_order: int) -> None:
         self._circuit, options, network = circuit, circuit.deck.options, circuit.network
-        floors = [options.vntol] * len(network.nodes)
+        self._nodes = _watched_nodes(circuit)
+        watched = np.isin(np.arange(len(network.nodes)), self._nodes)
+        floors = np.where(watched, options.vntol, np.inf).tolist()
         floors += [options.abstol if b.kind == "l" else np.inf for b in network.branches]
-        self._nodes, self._levels = slice(len(network.nodes)), slice(len(floors))
+        self._levels = slice(len(floors))
         self._sums, count = _charge_sums(circuit)
         self._floor = np.array(floors + [CHARGE_FLOOR] * count)
         self._level_share = LEVEL_SHARES[highest_order]
@@ -60,6 +62,19 @@ class StepError:
             error = (abs(miss) / self._allowed).max() / (1 + rate * spans[order])
             growths.append(min(float(error + 1e-30) ** (-1 / (order + 1)), straight))
         return growths
+
+
+def _watched_nodes(circuit: Circuit) -> Ints:
+    """All or, if a source follows a current, only ground and those that store charge.
+
+    That current holds dQ/dt, whose rounding grows as the step shrinks. No step would be short
+    enough for a voltage that is in proportion to it.
+    """
+    network = circuit.network
+    if not any(element.kind in "fh" for element in circuit.deck.controlled):
+        return np.arange(len(network.nodes))
+    at_capacitors = np.flatnonzero(network.capacitance.diagonal()[: len(network.nodes)])
+    return np.unique(np.concatenate([[0], at_capacitors, *(t.levels for t in circuit.transistors)]))
 
 
 def _charge_sums(circuit: Circuit) -> tuple[Ints, int]:

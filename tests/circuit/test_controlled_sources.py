@@ -99,6 +99,13 @@ def test_an_amplifier_finds_the_gate_voltage_for_a_current():
     assert alone["id(m1)"] == pytest.approx(point["id(m1)"], rel=1e-5)
 
 
+def test_a_transient_passes_the_corners_of_a_sensed_displacement_current():
+    ramp = f"t\nvd d 0 1\nvg g 0 pwl(0 1 1n 1 3n 2)\nm1 d g s 0 nch w=10u\nrs s 0 100\n{MODEL}"
+    plain, sensed = (run(f"{ramp}{h}\n.tran 0.1n 2n") for h in ("", "h1 out 0 vg 1meg"))
+    assert sensed["v(out)"][-1] == pytest.approx(1e6 * plain["i(vg)"][-1], rel=1e-3)
+    assert sensed.points < 2 * plain.points
+
+
 def test_a_sensed_leakage_current_keeps_its_digits():
     off = f"t\nvd d 0 1\nvg g 0 0\nm1 d g 0 0 nch w=10u\n{MODEL}.dc vg 0 -0.6 -0.2\n"
     leakage = run(off)["i(vd)"]

@@ -89,6 +89,10 @@ def test_unusual_values_that_are_sound(changes):
     assert said(dsim.read_deck, TRANSFER, **changes) == []
 
 
+def test_the_oxide_under_a_polysilicon_gate_is_measured_too():
+    assert "the gate lies 5 um" in said(dsim.new("nmos").varied, params={"tox": 5})[0]
+
+
 def test_a_length_too_small_for_a_mesh_is_refused_with_its_unit():
     for name, value in ("tox", "20nm"), ("xj", "200n"):
         with pytest.raises(dsim.InputError, match="lengths in a model are in um"):

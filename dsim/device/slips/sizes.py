@@ -11,6 +11,7 @@ from dsim.device.doping import Doping
 from dsim.device.layout import Layout, around_nodes
 from dsim.device.mesh import nearest_line
 from dsim.device.parts import Contact, Interface, Region
+from dsim.device.pieces import edges_of, pieces
 from dsim.device.slips.slip import Slips
 from dsim.errors import Origin
 
@@ -70,10 +71,12 @@ def _gaps_between_wells(layout: Layout) -> Iterator[tuple[str, float, Origin | N
 
 
 def _gate_insulator(layout: Layout) -> float:
-    """The least distance from the gate's contacts to the semiconductor; 0 without either."""
+    """The least distance from the gate, with its polysilicon, to other semiconductor; or else 0."""
     x, y = np.meshgrid(layout.mesh.x, layout.mesh.y, indexing="ij")
-    gate, surface = layout.on_terminal("gate"), layout.has_carriers & around_nodes(layout.insulator)
-    if not (gate.any() and surface.any()) or (gate & layout.has_carriers).any():
+    piece, faces = pieces(*edges_of(layout.semiconductor)), around_nodes(layout.insulator)
+    whole = np.isin(piece, piece[layout.on_terminal("gate")])
+    gate, surface = whole & faces, layout.has_carriers & faces & ~whole
+    if not (gate.any() and surface.any()):
         return 0.0
     points = x + 1j * y
     samples = points[gate][:: 1 + gate.sum() // 100]

@@ -100,7 +100,8 @@ def _regions(cards: Cards, axes: Axes) -> Iterator[Region]:
             raise card.error("number", "a domain's number cannot be negative")
         box = snapped_box(card, axes, "region")
         if box.x0 == box.x1 or box.y0 == box.y1:
-            warn("this domain holds no cell: two of its sides fall on one mesh line", card.origin)
+            hint = "two of its sides fall on one mesh line (lengths are in um, with no suffix)"
+            warn(f"this domain holds no cell: {hint}", card.origin)
             continue
         yield Region(materials[card["material"]], box, domain=card["number"], origin=card.origin)
 
