@@ -11,6 +11,7 @@ from dsim.deck import parse_deck
 from dsim.errors import DsimWarning
 from dsim.netlist import OperatingPoint
 from dsim.results.table import axis_unit
+from dsim.workflows.mesh.error import refined
 
 DIVIDER = "t\n.param top=1k level=1\nv1 in 0 {level}\nr1 in out {top}\nr2 out 0 2k m=2 tc1=0.01\n"
 NMOS = changed(changed(CODECS, "surfmob", "tempmob"), "vg g 0 0", "vg g 0 1\n.param tox=0.02")
@@ -60,6 +61,12 @@ def test_each_point_starts_from_the_one_before():
     deck = quietly(swept("temp 27 77 10"))
     cold_start = run(replace(deck, analyses=(OperatingPoint(),))).statistics.newton_iterations
     assert run(deck).statistics.newton_iterations - cold_start <= 5 * 5 < 5 * cold_start
+
+
+def test_a_refined_mesh_stays_so_while_a_parameter_moves_its_lines():
+    deck = refined(quietly(swept("tox 0.01 0.02 0.01")), 2)
+    mesh = deck.swept_to([(deck.analyses[0].sweeps[0], 0.01)]).transistor().device.mesh
+    assert (mesh.shape, mesh.y[0]) == ((21, 17), -0.01)
 
 
 def test_overrides_hold_through_the_sweep():

@@ -45,6 +45,9 @@ def steady_analyses(deck: Deck) -> dict[str, DC | OperatingPoint]:
 
 def refined(deck: Deck, factor: int) -> Deck:
     """The deck with every mesh space split into `factor`."""
+    sweeps = (sweep for a in deck.analyses if isinstance(a, DC) for sweep in a.sweeps)
+    if any(sweep.over == "parameter" for sweep in sweeps):  # each point reads the deck again
+        return deck.varied(refine=factor)
     return deck.with_devices(lambda device: device.refined(factor))
 
 
