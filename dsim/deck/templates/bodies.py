@@ -166,7 +166,7 @@ def _contacts(draft: Draft) -> None:
 def _film(draft: Draft, thickness: float, buried: bool = True) -> None:
     """`thickness` multiplies that of the generation's SOI film."""
     draft.sizes()
-    draft.gate_stack("metal", 4.5)
+    draft.gate_stack("metal", 4.55 if draft.oxide.vdd < 1.5 else 4.7)
     draft.heading("Film. Source and drain reach through it, so xj is its thickness too")
     draft.parameter("nsub", 1e15)
     _ends(draft, thickness * draft.process.film)

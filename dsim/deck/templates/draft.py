@@ -131,7 +131,7 @@ class Draft:
                 for factor, names in _FACTORS.items()
                 for name in names
             ]
-            self.add(f"+ models fieldmob surfmodel={LAW} {' '.join(scaled[:2])}")
+            self.add(f"+ models fieldmob sampling=edge surfmodel={LAW} {' '.join(scaled[:2])}")
             self.add(f"+ + {' '.join(scaled[2:])}")
 
 

@@ -78,8 +78,8 @@ def _circuit(model: str, sign: str, kind: str) -> list[str]:
         f"m1 d g s {bulk} {model} w={{width*1u}} l={{length*1u}}",
         "",
         "* Transfer curves at 50 mV and at the full supply. Remove a * for output curves.",
-        f".dc vg {{{against}vdd/4}} {{{sign}vdd}} {{{sign}vdd/36}}"
-        f" vd {sign}0.05 {{{sign}vdd}} {{{sign}(vdd-0.05)}}",
+        f".dc vg {{{against}vdd/4}} {{{sign}vdd}} {{{sign}vdd/48}}"
+        f" vd {sign}0.05 {{{sign}vdd}} {{{'0.05-vdd' if sign else 'vdd-0.05'}}}",
         f"*.dc vd 0 {{{sign}vdd}} {{{sign}vdd/30}}"
         f" vg {{{sign}vdd/2}} {{{sign}vdd}} {{{sign}vdd/4}}",
         ".print dc id(m1)",

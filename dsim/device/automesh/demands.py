@@ -15,19 +15,20 @@ from dsim.device.layout import Layout, doping_along
 from dsim.device.pieces import gate_cells
 
 # How fast spaces may grow: by this share of the distance from what asks for them.
-GROWTH = 0.4
+GROWTH = 0.45
 CHANNEL_GROWTH = 0.22  # along a gated surface
-INSULATOR_GROWTH = 0.6
-FAST_GROWTH = 1.0  # where the solution is nearly flat: deep in a gate, and around corners
+INSULATOR_GROWTH = 0.7
+FAST_GROWTH = 1.4  # where the solution is nearly flat: deep in a gate, and around corners
 
 CORNER = 0.6  # the space at a fixed line, over the narrower stretch beside it
 GATE_EDGE = 1.5  # the space at a gate's edge, in oxide thicknesses
-GATE_COLUMNS = 24.0  # the least along a gate
+PINCH_OFF = 0.008  # of a gate's length: from this space up, a channel's columns grow slowly
+GATE_COLUMNS = 28.0  # the least along a gate
 INSULATOR_ROW = 0.04  # the first in an insulator, over its thickness plus the gate's length
 DEPLETION_ROWS = 7.0  # across the layer that a gate depletes
 
 # The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
-INVERSION_ROWS = 1e-4, 0.33, 20  # the first is about kT/qE at the full gate voltage
+INVERSION_ROWS = 1e-4, 0.38, 20  # the first is about kT/qE at the full gate voltage
 CONFINED_ROWS = 3.2e-4, 0.09, 11  # quantum confinement spreads the layer over some nanometres
 GATE_ROWS = 0.5, 0.5, 12  # in a polysilicon gate; here the first is in Debye lengths
 CONFINED_GATE_ROWS = 0.2, 0.25, 25
@@ -35,10 +36,10 @@ ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first r
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
 LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
-DEBYE = 0.5  # carriers smooth out whatever is finer than this share of the local Debye length
+DEBYE = 0.3  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
-REMOTE_BELOW, REMOTE_BESIDE = 0.15, 0.7
+REMOTE_BELOW, REMOTE_BESIDE = 0.2, 0.7
 
 _LEAST_DOPING = 1e14  # cm^-3; less than this bends no band within a device
 _BENDING = 42.0  # kT/q: the band bending at which a surface inverts, about one band gap
@@ -131,16 +132,19 @@ class Demands:
         if surface.of_gate or surface.oxide > FIELD_OXIDE * self._thinnest:
             return
         span, body = (surface.low, surface.high), self._spans[1 - surface.axis]
-        space = GATE_EDGE * surface.oxide
-        edges = [
-            Demand([edge], [space], REMOTE_BESIDE) for edge in span if body[0] < edge < body[1]
-        ]
-        yield from edges
-        for positions, spaces, *_ in (*edges, *profiles):
-            spaces = gradual(np.asarray(positions), np.asarray(spaces), CHANNEL_GROWTH)
+        length, space = surface.high - surface.low, GATE_EDGE * surface.oxide
+        edges = [edge for edge in span if body[0] < edge < body[1]]
+        for edge in edges:
+            yield Demand([edge], [space], GROWTH, span)
+            yield Demand([edge], [space], REMOTE_BESIDE)
+            yield Demand([edge], [math.hypot(space, PINCH_OFF * length)], CHANNEL_GROWTH, span)
+        for positions, spaces, *_ in profiles:
+            positions, spaces = np.asarray(positions), np.asarray(spaces)
+            yield Demand(positions, gradual(positions, spaces, CHANNEL_GROWTH), GROWTH, span)
+            spaces = gradual(positions, np.hypot(spaces, PINCH_OFF * length), CHANNEL_GROWTH)
             yield Demand(positions, spaces, CHANNEL_GROWTH, span)
         if edges or profiles:
-            yield Demand(span, [(span[1] - span[0]) / GATE_COLUMNS] * 2, FAST_GROWTH, span)
+            yield Demand(span, [length / GATE_COLUMNS] * 2, FAST_GROWTH, span)
 
     def _profiles(self, axis: int) -> Iterator[Demand]:
         span = self._spans[axis]

@@ -1,5 +1,6 @@
 """The mesh that lays its own lines."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -19,6 +20,8 @@ from dsim.device.structure import Device
 from dsim.errors import InputError
 
 DENSITIES = 0.1, 20.0
+BUDGET = 2500  # nodes, at a density of 1
+_THINNING = 1.0, 0.95, 0.9, 0.85, 0.8, 0.75
 
 
 class AutoMesh(Mesh):
@@ -68,10 +71,19 @@ class AutoMesh(Mesh):
 
     def _counts_for(self, stretches: list[list[Stretch]]) -> list[list[int]]:
         if self._like is None:
-            return [[stretch.count(self.density) for stretch in axis] for axis in stretches]
+            return _affordable_counts(stretches, self.density)
         if list(map(len, self._like._counts)) != list(map(len, stretches)):
             raise InputError("the mesh cannot be like that of a device with other sides")
         return self._like._counts
+
+
+def _affordable_counts(stretches: list[list[Stretch]], density: float) -> list[list[int]]:
+    """A mesh that would have more than its budget of nodes is thinned, but only a little."""
+    for thinning in _THINNING:
+        counts = [[stretch.count(density * thinning) for stretch in axis] for axis in stretches]
+        if math.prod(sum(axis) + 1 for axis in counts) <= BUDGET * density**2:
+            break
+    return counts
 
 
 def _sides_of_parts(device: Device, axis: int) -> Floats:
