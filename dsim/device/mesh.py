@@ -84,8 +84,9 @@ class Mesh:
 
 def nearest_line(lines: Floats, position: float) -> int:
     """The index of the line nearest to a position; a tie goes to the lower one."""
-    midpoints = lines[:-1] + np.diff(lines) * (0.5 + 1e-9)
-    return int(np.searchsorted(midpoints, position))
+    above = min(max(int(lines.searchsorted(position)), 1), len(lines) - 1)
+    low, high = lines.item(above - 1), lines.item(above)
+    return max(above - bool(position <= low + (high - low) * (0.5 + 1e-9)), 0)
 
 
 def nodes_in(mesh: Mesh, box: Box) -> tuple[slice, slice]:

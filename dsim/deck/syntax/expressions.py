@@ -4,7 +4,6 @@ import math
 import operator
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Protocol
 
 from dsim.deck.text import limits
@@ -86,9 +85,8 @@ class _Parser:
     def advance(self) -> tuple[str, Origin | None]:
         passed, match = (self.next, self.here), next(self.tokens, None)
         self.next = match[0] if match else ""
-        if match and self.origin:
-            column = self.origin.column + match.start()
-            self.here = replace(self.origin, column=column, length=len(self.next))
+        if match and (at := self.origin):
+            self.here = Origin(at.file, at.line, at.text, at.column + match.start(), len(self.next))
         return passed
 
     def unexpected(self, wanted: str) -> InputError:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from dsim.deck.text import limits
@@ -51,14 +51,19 @@ class Line(NamedTuple):
     code: str
 
     def words(self) -> list[Word]:
-        found, end = [], 0
-        for match in _WORD.finditer(self.code):
-            after_comma = self.code[end : match.start()] == ","
-            found.append(
-                Word(match[1].lower(), self.origin, match.start(), bool(match[2]), after_comma)
-            )
-            end = match.end()
-        return found
+        return list(_words(self))
+
+
+@lru_cache(maxsize=1024)  # a fit reads the same lines again and again
+def _words(line: Line) -> tuple[Word, ...]:
+    found, end = [], 0
+    for match in _WORD.finditer(line.code):
+        after_comma = line.code[end : match.start()] == ","
+        found.append(
+            Word(match[1].lower(), line.origin, match.start(), bool(match[2]), after_comma)
+        )
+        end = match.end()
+    return tuple(found)
 
 
 @dataclass
