@@ -106,6 +106,5 @@ def _moved(result: Result, name: str, step: float) -> Result:
     columns = {
         own: column + step * result.get(derivative_name(own, name), 0.0)
         for own, column in result.items()
-        if not own.startswith("d(")
     }
     return replace(result, columns=columns)
