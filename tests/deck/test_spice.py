@@ -242,6 +242,11 @@ def test_contradictions_on_cards(written, meant, warning):
     )
 
 
+def test_our_own_parameters_make_none_of_ciders_abbreviations_ambiguous():
+    short = changed(CIDER, "interface domain=2 neighbor=1", "i d=2 ne=1")
+    assert device_of(short) == device_of(CIDER)
+
+
 def test_narrowing_for_both_carriers_overrules_what_came_before():
     def narrowing(values, warning):
         deck = read(changed(CIDER, "2 silicon", f"2 silicon {values}"), warning)
