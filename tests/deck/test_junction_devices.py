@@ -176,3 +176,12 @@ def test_a_switched_transistor_with_a_high_base_resistance():
     through = (result["v(in)"] - result["v(b)"]) / 8e3
     np.testing.assert_allclose(result["ib(q1)"], through, atol=1e-4 * abs(through).max())
     assert (np.diff(result["v(b)"]) < 0).all()
+
+
+def test_a_bipolar_is_plotted_with_its_own_terminals():
+    result = dsim.sweep(read("q1 b a 0 npn").transistor().device, base=[0.6, 0.7], collector=1)
+    gummel = dsim.plot(result).axes[-1]
+    assert [line.get_label() for line in gummel.lines] == ["ic(q1)", "ib(q1)"]
+    fields = result.fields[1]["q1"]
+    drawn = dsim.plot(fields).axes[0].lines[0].get_ydata()
+    np.testing.assert_array_equal(drawn, fields["potential"][:, 0])
