@@ -52,7 +52,8 @@ def _magnitudes(x: Floats, values: Floats) -> Floats:
     if len(x) >= 3:
         origin, near, far = np.argsort(abs(x))[:3]
         is_ohmic = size[far] * abs(x[near]) <= 1.1 * size[near] * abs(x[far])
-        if x[origin] == 0 and is_ohmic and size[origin] < 1e-6 * size[near]:
+        reverses = values[near] * values[far] < 0  # as a diode's current does
+        if x[origin] == 0 and (is_ohmic or reverses) and size[origin] < 1e-6 * size[near]:
             size[origin] = np.nan
     return size
 
