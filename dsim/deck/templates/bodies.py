@@ -34,8 +34,7 @@ def bulk(draft: Draft) -> None:
     deep = "nwell" if well else "nsub"
     draft.formulas(
         f"""
-        {gates.stack_formula(draft)}
-        .param depth={{xj+{"well_depth+" * bool(well)}sqrt(4e15*(2*vdd+1)/{deep})}}
+        .param depth={{1.3*xj+{"well_depth+" * bool(well)}sqrt(4e15*(2*vdd+1)/{deep})}}
         * A Gaussian falls to the doping around it within so many of its lengths.
         .param deep={{sqrt(ln(1+nsd/{deep}))}} shallow={{sqrt(ln(1+extension/(nsub+halo)))}}
         """
@@ -120,7 +119,7 @@ def capacitor(draft: Draft) -> None:
     draft.heading("Body")
     draft.parameter("nsub", draft.oxide.nsub)
     draft.free_within(10, "nsub")
-    draft.formulas(f"{gates.stack_formula(draft)}\n.param depth={{sqrt(1.2e16/nsub)}}")
+    draft.formulas(".param depth={sqrt(1.2e16/nsub)}")
     gates.add_materials(draft, spacers=False)
     draft.add("+ domain num=1 material=1 x.l=0 x.h={length} y.l=0 y.h={depth}")
     gates.add_gate(draft, spacers=False)
@@ -175,7 +174,6 @@ def _film(draft: Draft, thickness: float, buried: bool = True) -> None:
     draft.transport()
     draft.free_within(1.5, "xj", "tbox")
     draft.free_within(4, "extension")
-    draft.formulas(f"{gates.stack_formula(draft)}")
     gates.add_materials(draft)
     draft.add(
         """

@@ -6,6 +6,7 @@ from typing import Any
 
 from dsim.deck.templates.generations import GENERATIONS, generation
 from dsim.deck.templates.parameters import PARAMETERS, Values
+from dsim.errors import warn
 from dsim.physics.mobility import LAWS
 
 LAW = "darwish"
@@ -18,6 +19,8 @@ _FACTORS = {
 }
 _THINNEST_PLAIN_OXIDE = 0.00135  # um; a thinner one would leak, so a high-k layer replaces it
 _THICKEST_QUANTUM_OXIDE = 0.0095  # um; beside a thicker one, the inversion layer's depth is small
+_STRONGEST_FIELD = 2000.0  # V/um of equivalent oxide: about twice what SiO2 withstands
+_DERIVED = "What follows from these"
 
 
 class Draft:
@@ -52,7 +55,8 @@ class Draft:
 
     def formulas(self, text: str) -> None:
         """Add `.param` lines that follow from the others."""
-        self.heading("What follows from these")
+        if f"* {_DERIVED}" not in self.parameters:
+            self.heading(_DERIVED)
         self.parameters += dedent(text).strip().splitlines()
 
     def add(self, text: str, **fields: Any) -> None:
@@ -86,6 +90,8 @@ class Draft:
         """
         self.heading("Gate")
         thin = self.parameter("tox", self.oxide.tox) < _THINNEST_PLAIN_OXIDE
+        if (vdd := self.values["vdd"]) > _STRONGEST_FIELD * self.values["tox"]:
+            warn(f"{vdd:g} V would destroy {1e3 * self.values['tox']:g} nm of real oxide", None)
         if self.values.take("highk", 22.0 * thin, 22.0):
             self.parameter("highk", self.values["highk"], 22.0)
         if "workfunction" in self.values.given or "npoly" in self.values.given:

@@ -5,18 +5,13 @@ from dsim.deck.templates.draft import Draft
 _OXIDE_SHARE = 0.55  # of a high-k stack's equivalent thickness, which the oxide beneath it has
 
 
-def stack_formula(draft: Draft) -> str:
-    """The line that defines `stack`, the dielectric's real thickness."""
-    if not draft.values["highk"]:
-        return ".param stack={tox}"
-    return f".param stack={{tox*({_OXIDE_SHARE}+{1 - _OXIDE_SHARE:g}*highk/3.9)}}"
-
-
 def add_materials(draft: Draft, spacers: bool = True) -> None:
+    """With a high-k layer, `stack` is the real thickness of the whole dielectric."""
     draft.add("+ material num=1 silicon\n+ material num=2 oxide")
     if spacers:
         draft.add("+ material num=3 nitride")
     if draft.values["highk"]:
+        draft.formulas(f".param stack={{tox*({_OXIDE_SHARE}+{1 - _OXIDE_SHARE:g}*highk/3.9)}}")
         draft.add("+ material num=4 insulator permittivity={highk}")
     if draft.values["gate"] == "poly":
         draft.add("+ material num=5 polysilicon")
@@ -34,17 +29,18 @@ def add_gate(draft: Draft, underside: str = "", spacers: bool = True) -> None:
 
     highk, poly = draft.values["highk"], draft.values["gate"] == "poly"
     oxide = f"{_OXIDE_SHARE}*tox" if highk else "tox"
-    top = "stack+spacer" if spacers else "stack+0.05" if poly else "stack"
+    stack = "stack" if highk else "tox"
+    top = f"{stack}+spacer" if spacers else f"{stack}+0.05" if poly else stack
     gate = "x.l=0 x.h={length}"
     whole = "x.l={-spacer} x.h={length+spacer}" if spacers else gate
     draft.add(f"+ domain num=2 material=2 {whole} {layer('', oxide)}")
     if spacers:
         draft.add(f"+ domain num=3 material=3 {whole} {layer(oxide, top)}")
     if highk:
-        draft.add(f"+ domain num=4 material=4 {gate} {layer(oxide, 'stack')}")
+        draft.add(f"+ domain num=4 material=4 {gate} {layer(oxide, stack)}")
     if poly:
-        draft.add(f"+ domain num=5 material=5 {gate} {layer('stack', top)}")
-    draft.add(f"+ electrode num=2 {gate} {layer(top if poly else 'stack', top)}")
+        draft.add(f"+ domain num=5 material=5 {gate} {layer(stack, top)}")
+    draft.add(f"+ electrode num=2 {gate} {layer(top if poly else stack, top)}")
 
 
 def add_gate_material(draft: Draft) -> None:

@@ -29,10 +29,11 @@ DEPLETION_ROWS = 7.0  # across the layer that a gate depletes
 
 # The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
 INVERSION_ROWS = 1e-4, 0.38, 20  # the first is about kT/qE at the full gate voltage
-CONFINED_ROWS = 3.2e-4, 0.09, 11  # quantum confinement spreads the layer over some nanometres
+CONFINED_ROWS = 3e-4, 0.1, 12  # quantum confinement spreads the layer over some nanometres
 GATE_ROWS = 0.5, 0.5, 12  # in a polysilicon gate; here the first is in Debye lengths
 CONFINED_GATE_ROWS = 0.2, 0.25, 25
 ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first row this much deeper
+DEEPEST_ROW = 1.1e-3  # um; in a channel, whatever the oxide
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
 LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
@@ -112,6 +113,8 @@ class Demands:
             return
         first, growth, count = CONFINED_ROWS if self._confined else INVERSION_ROWS
         first = min(math.hypot(first, ROW_PER_OXIDE * surface.oxide), debye[0] / 2)
+        if surface.oxide <= FIELD_OXIDE * self._thinnest:
+            first = min(first, CONFINED_ROWS[0] if self._confined else DEEPEST_ROW)
         yield Demand(*_rows(surface, first, growth, count), GROWTH, span)
         if shortest := self._shortest_gate(surface.axis):
             space = INSULATOR_ROW * (shortest + surface.oxide)

@@ -66,6 +66,8 @@ def read_cider(
     interfaces = [_interface(card, axes, domains) for card in cards["interface"]]
     device = Device(mesh, regions, (), (), interfaces=interfaces)
     device = _with_contacts(device, cards, terminals, axes)
+    if any(axis.implied for axis in axes.values()):
+        device = device.refined(4)  # or a contact would keep channels off a whole stretch beside it
     channels = _channels(device, cards["interface"], settings) if settings.law != "bulk" else []
     models = settings.models()
     device = replace(
@@ -146,8 +148,7 @@ def _interface(card: Card, axes: Axes, domains: set[int]) -> Interface:
 
 
 def _channels(device: Device, cards: list[Card], settings: Settings) -> list[Channel]:
-    # On lines at the sides of the parts alone, a contact's end would spoil a whole stretch.
-    layout = Layout(device.refined(4) if settings.values.get("automesh") else device)
+    layout = Layout(device)
     channels = [
         channel
         for card, interface in zip(cards, device.interfaces, strict=True)
