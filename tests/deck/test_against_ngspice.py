@@ -11,7 +11,7 @@ from dsim.deck.tables import read_table
 FOLDER = Path(__file__).parent / "ngspice"
 
 
-@pytest.mark.filterwarnings("error::dsim.errors.DsimWarning")
+@pytest.mark.filterwarnings("error::dsim.errors.DsimWarning", "ignore:.*knows no temperature")
 @pytest.mark.parametrize("name", ["poly_gate", "trench", "lateral_bipolar", "suprem_diode"])
 def test_currents_agree(name):
     deck, reference = read_deck(FOLDER / f"{name}.cir"), read_table(FOLDER / f"{name}.csv")

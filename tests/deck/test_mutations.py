@@ -31,14 +31,40 @@ ac dec 3 1k 1g
 tran 1n 10n 0 1n
 .endc
 """
+BENCH = """
+xload in cell m=2 r={k>1 ? f(k) : 2*r} nf=1
+.param k=2
++ +1
+.func f(x) {x*k}
+.subckt cell a r=1
+r1 a 0 {r} tc=1m 1u dtemp=5
+.ends
+v1 in 0 dc 1 \\\\
+ exp(0 1 1n 2n)
+;v2 b 0 1
++ ac 1
+e1 e 0 in 0 2
+f1 e 0 v1 3 m=2
+g1 e 0 in 0 1m
+h1 h 0 v1 1k
+*# alter v1=2
+.dc k 1 3 1 temp 0 50 50
+.nodeset all=1
+.end
+.control
+set temp=30
+op
+.endc
+"""
 FILES = {
     "parts": ".lib one\n.subckt cell a b r=1\nr1 a b {r}\nl1 b c 1n ic=0\nc1 c 0 1p\n.ends\n.endl",
-    "well.txt": (NGSPICE / "well.txt").read_text(),
+    **{path.name: path.read_text() for path in sorted(NGSPICE.glob("*.txt"))},
 }
 DECKS = {
     "codecs": CODECS + "+ xlines 0.3 ydebye 1e16 3 n.mus=900 surfmodel=local\n",
     "cider": CIDER,
     "circuit": CODECS + CIRCUIT,
+    "bench": BENCH,
     **{path.stem: path.read_text() for path in sorted(NGSPICE.glob("*.cir"))},
 }
 NAMES = re.findall(r"[^\s|]+", " ".join(n for kinds in CARDS.values() for n in kinds.values()))

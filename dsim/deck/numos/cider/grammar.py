@@ -21,7 +21,7 @@ CARDS: dict[str, dict[str, str]] = {
         "flag": "aluminum|aluminium n.polysilicon p.polysilicon neutral",
     },
     "interface|boundary": {
-        "integer": f"domain|region neighbor|neighbour|n {_INDICES}",
+        "integer": f"domain|region|d neighbor|neighbour|n {_INDICES}",
         "length": f"{_BOX} layer.width",
         "number": "qf|qss|nss",
         "not_negative": "sn|srvn|vsrfn sp|srvp|vsrfp dit",
