@@ -67,6 +67,14 @@ def mosfet(length=1.0, oxide=0.01, doping=1e17, polarity=1, film=None, rows=12, 
     )
 
 
+def screened_mosfet(doping, polarity=1, rows=24, **models):
+    """A long transistor under `darwish`, with rows thin enough for a classical inversion layer."""
+    device = mosfet(20, 0.01, doping, polarity, rows=rows, surfmodel="darwish", **models)
+    thin = np.geomspace(2e-5, 1e-3, 12)
+    y = np.union1d(thin, [line for line in device.mesh.y if not 0 < line < 1.15 * thin[-1]])
+    return replace(device, mesh=Mesh(device.mesh.x, y))
+
+
 def with_every_model(**changes):
     """A short NMOS in which all the physics is on."""
     switches = "concmob fieldmob tempmob srh conctau auger bgn fermi quantum avalanche btbt"

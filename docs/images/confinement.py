@@ -12,7 +12,7 @@ import dsim
 from dsim.output.plots.canvas import panels, save_figure
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
-from transistors import mosfet
+from transistors import screened_mosfet
 
 STATISTICS = {
     "Boltzmann": {},
@@ -50,7 +50,7 @@ def capacitor(folder):
 
 def mobility(doping, polarity, **models):
     """Of a long transistor with 10 nm of oxide."""
-    device = mosfet(20, 0.01, doping, polarity, rows=50, surfmodel="darwish", **models)
+    device = screened_mosfet(doping, polarity, rows=40, **models)
     gates = np.append(np.arange(-0.1, 3, 0.05), np.arange(3, 8, 0.25))
     return dsim.effective_mobility(device, gate=polarity * gates)
 
@@ -79,7 +79,7 @@ def screening(folder):
         panel.set(title=carriers, xlabel="effective field (V/cm)", ylabel="mu_eff (cm²/Vs)")
         panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_formatter("{x:g}")
-        panel.legend()
+        panel.legend(loc="lower left")
     save_figure(figure, folder / "darwish.png")
     publish(folder / "darwish.png", "darwish")
 

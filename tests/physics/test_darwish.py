@@ -4,12 +4,14 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from transistors import currents, mosfet, operate
+from transistors import currents, mosfet, operate, screened_mosfet
 
 import dsim
 from dsim.errors import InputError
 from dsim.physics.mobility import darwish, klaassen
 from dsim.physics.mobility.saturation import NONE
+
+pytestmark = pytest.mark.filterwarnings("ignore:the bulk's work function")
 
 
 def constants(electron, donors, acceptors, temperature=300, **changes):
@@ -65,8 +67,7 @@ def test_the_current_falls_with_temperature(polarity):
 
 
 def curve(doping, gates, **models):
-    device = mosfet(20, 0.01, doping, rows=24, surfmodel="darwish", **models)
-    return dsim.effective_mobility(device, gate=gates)
+    return dsim.effective_mobility(screened_mosfet(doping, **models), gate=gates)
 
 
 def test_effective_mobility_rolls_off_and_joins_one_curve():
