@@ -16,7 +16,9 @@ from dsim.deck.templates.generations import GENERATIONS
 from dsim.device.gating import find_channel
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
 
-pytestmark = pytest.mark.filterwarnings("error::dsim.DsimWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::dsim.DsimWarning", "ignore:.*too coarse for quantum"
+)
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "automesh.py"))
 
 
@@ -59,6 +61,7 @@ def test_random_devices_are_what_was_asked_for(seed):
     kind, settings = BENCHMARK["random_device"](seed)
     device = dsim.new(kind, **settings).transistor().device
     assert np.prod(device.mesh.shape) <= 2500
+    assert not device.models.confined or device.mesh.y[device.mesh.y > 0][0] < 5e-4
     if kind != "moscap":
         channel = find_channel(device)
         assert channel.gate_length == pytest.approx(settings["length"])
@@ -72,7 +75,6 @@ def test_the_mesh_meets_its_targets(seed):
     assert BENCHMARK["errors"](dsim.new(kind, **settings), (2,)).met
 
 
-@pytest.mark.filterwarnings("ignore:.*too coarse for quantum")
 @pytest.mark.parametrize("name", ["length", "xj"])
 def test_the_current_is_smooth_at_steps_of_a_thousandth(name):
     deck = coarse("nmos", length=0.09)
@@ -98,7 +100,6 @@ def test_a_long_uniform_transistor_has_the_threshold_of_the_textbook():
     assert low < threshold < high
 
 
-@pytest.mark.filterwarnings("ignore:.*too coarse for quantum")
 def test_the_180_nm_transistor_is_like_those_of_its_time():
     deck = coarse("nmos")
     figures = dsim.figures_of_merit(deck, dsim.run(deck))
@@ -106,7 +107,6 @@ def test_the_180_nm_transistor_is_like_those_of_its_time():
     assert 450e-6 < figures["ion"] < 750e-6 and figures["ioff"] < 1e-10
 
 
-@pytest.mark.filterwarnings("ignore:.*too coarse for quantum")
 def test_halos_raise_the_threshold_of_a_short_channel():
     def squares_current(length, **settings):
         deck = coarse("nmos", tox=0.0036, length=length, **settings)

@@ -16,7 +16,7 @@ from dsim.device.pieces import gate_cells
 
 # How fast spaces may grow: by this share of the distance from what asks for them.
 GROWTH = 0.45
-CHANNEL_GROWTH = 0.22  # along a gated surface
+CHANNEL_GROWTH = 0.2  # along a gated surface
 INSULATOR_GROWTH = 0.7
 FAST_GROWTH = 1.4  # where the solution is nearly flat: deep in a gate, and around corners
 
@@ -25,19 +25,19 @@ GATE_EDGE = 1.5  # the space at a gate's edge, in oxide thicknesses
 PINCH_OFF = 0.008  # of a gate's length: from this space up, a channel's columns grow slowly
 GATE_COLUMNS = 28.0  # the least along a gate
 INSULATOR_ROW = 0.04  # the first in an insulator, over its thickness plus the gate's length
-DEPLETION_ROWS = 7.0  # across the layer that a gate depletes
+DEPLETION_ROWS = 8.0  # across the layer that a gate depletes
 
 # The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
 INVERSION_ROWS = 1e-4, 0.38, 20  # the first is about kT/qE at the full gate voltage
 CONFINED_ROWS = 3e-4, 0.1, 12  # quantum confinement spreads the layer over some nanometres
-GATE_ROWS = 0.5, 0.5, 12  # in a polysilicon gate; here the first is in Debye lengths
+GATE_ROWS = 0.4, 0.4, 15  # in a polysilicon gate; here the first is in Debye lengths
 CONFINED_GATE_ROWS = 0.2, 0.25, 25
 ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first row this much deeper
 DEEPEST_ROW = 1.1e-3  # um; in a channel, whatever the oxide
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
-LINEAR_STEP = 0.35  # ...and that of the profile itself, over its peak
-DEBYE = 0.3  # carriers smooth out whatever is finer than this share of the local Debye length
+LINEAR_STEP = 0.3  # ...and that of the profile itself, over its peak
+DEBYE = 0.22  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
 REMOTE_BELOW, REMOTE_BESIDE = 0.2, 0.7
@@ -107,7 +107,7 @@ class Demands:
             confined = self._confined and self._layout.device.models.coefficient("quantum.gate")
             first, growth, count = CONFINED_GATE_ROWS if confined else GATE_ROWS
             first = math.hypot(
-                first * debye[0], 0 if confined else 3 * ROW_PER_OXIDE * surface.oxide
+                first * debye[0], 0 if confined else 2 * ROW_PER_OXIDE * surface.oxide
             )
             yield Demand(*_rows(surface, first, growth, count), FAST_GROWTH, span)
             return
