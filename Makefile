@@ -1,4 +1,5 @@
 # Needs Python 3.11 or later. ARGS passes flags on, as in: make test ARGS="-k rawfile"
+# On Windows it needs a POSIX shell, such as Git Bash. It has not been run there.
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
@@ -23,11 +24,13 @@ bench: $(VENV)/has-dsim
 
 stress: $(VENV)/has-dsim
 	$(BIN)/python -m benchmarks.stress $(ARGS)
+	$(BIN)/python -m benchmarks.stress_circuits $(CIRCUIT_ARGS)
 
 $(VENV)/has-dsim: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("dsim needs Python 3.11 or later: set PYTHON" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip -o -x $(BIN)/pip.exe || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q dsim
 	touch $@
 
 $(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-dsim

@@ -7,6 +7,7 @@ import numpy as np
 from benchmarks.simulators import Columns
 
 ON_STATE = 1e-3  # of the largest current; far above the peers' rounding noise
+STILL = 1e-4  # V: a node that swings less has no waveform
 
 
 class Difference(NamedTuple):
@@ -28,9 +29,19 @@ def on_state_currents(ours: Columns, theirs: Columns, tolerance: float) -> Diffe
     return Difference(float((abs(got - wanted)[on] / larger[on]).max()), tolerance)
 
 
-def output_waveforms(ours: Columns, theirs: Columns, tolerance: float) -> Difference:
-    """The largest difference of the output voltages, as a share of their swing."""
-    if not (len(theirs["time"]) and np.isclose(ours["time"][-1], theirs["time"][-1], atol=0)):
-        return Difference(np.inf, tolerance)
-    got, wanted = np.interp(theirs["time"], ours["time"], ours["v(out)"]), theirs["v(out)"]
-    return Difference(float(abs(got - wanted).max() / np.ptp(wanted)), tolerance)
+def waveforms(ours: Columns, theirs: Columns) -> float:
+    """The largest difference of any node's voltage, as a share of its swing.
+
+    Our rows are joined by straight lines, as in a plot, and read at the other's. Both begin with
+    the column of the time or of the swept source.
+    """
+    at, wanted_at = next(iter(ours.values())), next(iter(theirs.values()))
+    if not (len(wanted_at) and np.isclose(at[-1], wanted_at[-1], atol=0)):
+        return np.inf
+    nodes = [name for name in ours if name.startswith("v(") and name in theirs]
+    errors = [
+        abs(np.interp(wanted_at, at, ours[name]) - theirs[name]).max() / swing
+        for name in nodes
+        if (swing := np.ptp(theirs[name])) > STILL
+    ]
+    return float(np.max(errors)) if errors else np.inf

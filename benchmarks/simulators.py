@@ -1,6 +1,7 @@
 """One whole process of dsim, DEVSIM or ngspice: its time, its memory and its results."""
 
 import csv
+import importlib.metadata
 import importlib.util
 import json
 import os
@@ -37,13 +38,19 @@ class Run:
     summary: dict[str, Any] = field(default_factory=dict)
 
 
-def run_dsim(deck: Path, refine: int = 1, cold: bool = False) -> Run:
-    """With `cold`, the kernel cache is empty."""
+def run_dsim(
+    deck: Path, refine: int = 1, flags: Sequence[str] = (), cold: bool = False, threads: int = 0
+) -> Run:
+    """With `cold`, the kernel cache is empty. `threads` limits those that it may use."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "out")
         command = [sys.executable, "-m", "dsim", "run", deck, "-q", "-o", out, "--refine", refine]
-        run = _timed(command, folder, {"DSIM_CACHE_DIR": f"{folder}/cache"} if cold else {})
-        header, *rows = csv.reader(next(out.glob("*.csv")).read_text().splitlines())
+        environment = {"DSIM_CACHE_DIR": f"{folder}/cache"} if cold else {}
+        environment |= {"OMP_NUM_THREADS": str(threads)} if threads else {}
+        environment["PYTHONDONTWRITEBYTECODE"] = ""  # an installed package has its byte code
+        run = _timed([*command, *flags], folder, environment)
+        table = min(out.glob("*.csv"), key=lambda path: path.stem not in ("dc", "tran"))
+        header, *rows = csv.reader(table.read_text().splitlines())
         run.columns = dict(zip(header, np.array(rows, float).T, strict=True))
         run.summary = json.loads((out / "summary.json").read_text())
     return run
@@ -53,7 +60,7 @@ def run_devsim(refine: int, predict: bool) -> Run:
     """The twin of nmos2um_constant.cir."""
     if not importlib.util.find_spec("devsim"):
         raise MissingPeer("DEVSIM is not installed (pip install devsim mkl)")
-    mkl = os.environ.get("DEVSIM_MATH_LIBS") or next(Path(sys.prefix).glob("lib/libmkl_rt*"), None)
+    mkl = os.environ.get("DEVSIM_MATH_LIBS") or _installed_mkl()
     if not mkl:
         raise MissingPeer("DEVSIM needs MKL (pip install mkl, or name it in DEVSIM_MATH_LIBS)")
     with tempfile.TemporaryDirectory() as folder:
@@ -83,6 +90,15 @@ def run_ngspice(deck: Path) -> Run:
 def own_megabytes() -> float:
     """The peak of this process. A child inherits it, so a smaller peak cannot be measured."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / MEGABYTE
+
+
+def _installed_mkl() -> object:
+    """The path of the library that `pip install mkl` brings, or None."""
+    try:
+        files = importlib.metadata.files("mkl") or []
+    except importlib.metadata.PackageNotFoundError:
+        return None
+    return next((Path(file.locate()).resolve() for file in files if "mkl_rt" in file.name), None)
 
 
 def _read_rawfile(text: str) -> Columns:

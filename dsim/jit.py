@@ -64,7 +64,7 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     settings: Any = numba.config
     settings.DISABLE_JIT = False  # our kernels call BLAS by address, and cannot run as Python
     frozen = _freeze(function, options)
-    dispatcher = numba.njit(nogil=True, **options)(frozen.function)
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(frozen.function)
     if frozen.fingerprint:
         Entries(dispatcher, frozen.function.__name__, _announce)
     return dispatcher

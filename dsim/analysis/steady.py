@@ -1,25 +1,32 @@
 """`.op` and `.dc`."""
 
+import copy
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
 from dsim.analysis.initial import operating_point
+from dsim.analysis.memory import memory_needed, memory_room
 from dsim.analysis.point import Point
 from dsim.analysis.small_signal import transistor_columns
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
 from dsim.circuit.circuit import Instance
 from dsim.discrete.interpolation import interpolated
-from dsim.errors import silenced
+from dsim.errors import ConvergenceError, silenced
 from dsim.netlist import Sweep
+from dsim.results import Statistics
+from dsim.solver.lu.threads import WORTH_A_THREAD, in_turn, thread_count
 from dsim.solver.newton import Diverged
 
 
 def steady_points(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point]:
     """Each point from the one before; each curve from the start of the curve before."""
+    if len(sweeps) > 1 and all(sweep.over == "source" for sweep in sweeps):
+        yield from _family(bench, sweeps)
+        return
     total = math.prod(len(sweep.values) for sweep in sweeps)
     first: Point | None = None
     latest: Point | None = None
@@ -40,6 +47,62 @@ def steady_points(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point
         latest = Point(row, (count + 1) / total, circuit, path.u, sources)
         first = latest if new_curve else first
         yield latest
+
+
+def _family(bench: Workbench, sweeps: tuple[Sweep, ...]) -> Iterator[Point]:
+    """Curves over sources, several at a time."""
+    steps = [(swept, sources) for swept, _, sources in _steps(bench, sweeps)]
+    length = len(sweeps[0].values)
+
+    def curve(own: Workbench, first: int, start: Floats | ConvergenceError) -> Iterator[Point]:
+        if isinstance(start, ConvergenceError):
+            raise start
+        own = copy.copy(own)
+        own.circuit = own.build(own.deck)  # with no past, so no bit depends on which thread it is
+        path = own.path(own.circuit, start, steps[first][1])
+        for count, (swept, sources) in enumerate(steps[first : first + length], first + 1):
+            with solving(_describe_bias(own, sources, swept)):
+                path.move_to(sources)
+                row = swept | own.system(own.circuit, sources).read(path.u).row
+                row |= transistor_columns(own, path.u)
+            yield Point(row, count / len(steps), bench.circuit, path.u, sources)
+
+    starts = enumerate(_starts(bench, steps[::length]))
+    others = _further_benches(bench, len(steps) // length)
+    while batch := list(islice(starts, 1 + len(others))):
+        pairs = zip([bench, *others], batch, strict=False)
+        try:
+            yield from in_turn([curve(own, k * length, start) for own, (k, start) in pairs])
+        finally:
+            for other in others:
+                bench.statistics.take_over(other.statistics)
+
+
+def _further_benches(bench: Workbench, curves: int) -> list[Workbench]:
+    """One for each further thread that pays, and that the memory holds with room to spare."""
+    if not any(t.device.size >= WORTH_A_THREAD for t in bench.circuit.transistors):
+        return []
+    threads = min(curves, thread_count(), memory_room().size / (2 * memory_needed(bench.deck)))
+    with silenced():
+        return [Workbench(bench.deck, bench.options, Statistics()) for _ in range(int(threads) - 1)]
+
+
+def _starts(
+    bench: Workbench, steps: list[tuple[dict[str, float], Floats]]
+) -> Iterator[Floats | ConvergenceError]:
+    """The first state of each curve. A failure is handed on, to be raised in its turn."""
+    path = None
+    try:
+        for swept, sources in steps:
+            with solving(_describe_bias(bench, sources, swept)):
+                if path is None:
+                    path = operating_point(bench, sources)
+                else:
+                    path = bench.path(bench.circuit, path.u, path.sources)
+                path.move_to(sources)
+            yield path.u
+    except ConvergenceError as failure:
+        yield failure
 
 
 def _steps(

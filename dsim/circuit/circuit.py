@@ -13,6 +13,7 @@ from dsim.discrete import DeviceEquations
 from dsim.discrete.groups import RowGroups
 from dsim.netlist import Deck
 from dsim.physics.constants import thermal_voltage
+from dsim.solver.lu.threads import WORTH_A_THREAD, Outcome, shared_out
 
 CURRENT_UNIT = 1e-3  # A; of the branches' unknowns
 CM_PER_M = 100.0
@@ -79,6 +80,12 @@ class Circuit:
         self.to_equations, self.to_sources = network.free.T, -network.driven.T
         self.conductance = self.to_equations @ network.conductance @ self._from_unknowns
         self.capacitance = self.to_equations @ network.capacitance @ self._from_unknowns
+        self.terminal_levels = np.array([k for t in self.transistors for k in t.levels], int)
+        teams: dict[DeviceEquations, list[int]] = {}
+        for index, t in enumerate(self.transistors):
+            teams.setdefault(t.device, []).append(index)
+        self._teams = list(teams.values())
+        self._threaded = sum(device.size >= WORTH_A_THREAD for device in teams) > 1
         #: for each transistor, its ties to the network's unknowns
         self.ties = [_ties(t, network.unknown[t.levels]) for t in self.transistors]
         #: the network's unknowns that are voltages of transistor terminals
@@ -88,6 +95,12 @@ class Circuit:
     def dc_values(self) -> Floats:
         """Of the sources."""
         return np.array([source.dc for source in self.deck.sources], float)
+
+    def each(self, task: Callable[[int], Outcome]) -> list[Outcome]:
+        """The task's outcome for each transistor's index. Those that share equations take turns."""
+        done = shared_out(lambda team: [(k, task(k)) for k in team], self._teams, self._threaded)
+        outcomes = dict(pair for team in done for pair in team)
+        return [outcomes[index] for index in range(len(outcomes))]
 
     def levels(self, u: Floats, sources: Floats) -> Floats:
         """The nodes' voltages (V) and the branches' currents (A)."""

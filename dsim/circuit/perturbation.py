@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import block_diag
+from scipy.sparse import block_diag
 
 from dsim.arrays import Floats
 from dsim.circuit.circuit import Circuit
@@ -69,7 +69,7 @@ class Perturbation:
         circuit, solver = self._system.circuit, self._solver
         blocks = [*self._gradients, np.eye(len(circuit.units))]
         if sum(map(len, blocks)) < len(pushes):
-            return pushes @ solver.solve_transposed(self._jacobian, block_diag(*blocks)).T
+            return pushes @ solver.solve_transposed(self._jacobian, block_diag(blocks).toarray()).T
         steps = np.array([solver.solve(self._jacobian, b)[0] if b.any() else b for b in pushes])
         spans = [*(t.unknowns for t in circuit.transistors), circuit.border]
         return np.hstack([steps[:, at] @ block.T for at, block in zip(spans, blocks, strict=True)])

@@ -10,7 +10,7 @@ from dsim.circuit.circuit import Circuit, Instance
 from dsim.discrete import Rates, Shortcuts
 from dsim.discrete.carriers import damped
 from dsim.discrete.overdraft import without_overdraft
-from dsim.solver.jacobian import Jacobian, Port
+from dsim.solver.jacobian import Block, Jacobian, Port
 from dsim.solver.options import SolverOptions
 
 #: A density (cm^-3) is negligible in a time step (s) if their product is below the first of these.
@@ -40,48 +40,54 @@ class CircuitSystem:
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
         circuit = self.circuit
         levels = circuit.levels(u, self.sources)
-        residual, blocks = np.empty(len(u)), []
+        residual, voltages = np.empty(len(u)), levels / circuit.thermal_voltage
         weight = np.ones(len(u)) if self.negligible else None
-        flows = self._linear_flows(levels)
-        for t, ties in zip(circuit.transistors, circuit.ties, strict=True):
+
+        def assemble(index: int) -> tuple[Block, Floats]:
+            t, ties = circuit.transistors[index], circuit.ties[index]
             self._evaluate(t, u)
-            voltages = levels[t.levels] / circuit.thermal_voltage
-            residual[t.unknowns], block = t.device.assemble(u[t.unknowns], voltages, t.groups)
+            own = u[t.unknowns]
+            residual[t.unknowns], block = t.device.assemble(own, voltages[t.levels], t.groups)
             if weight is not None:
                 self._weigh(t, weight[t.unknowns])
-            if ties:
-                currents, gradient = t.device.terminals(t.groups, gradients=True)
-                np.add.at(flows, t.levels, t.width * currents)
-                block.ports = [Port(k, rows, widths @ gradient) for k, rows, widths in ties]
-            blocks.append(block)
+            if not ties:  # its currents enter no equation
+                return block, np.zeros(len(t.levels))
+            currents, gradient = t.device.terminals(t.groups, gradients=True)
+            block.ports = [Port(k, rows, widths @ gradient) for k, rows, widths in ties]
+            return block, t.width * currents
+
+        parts = circuit.each(assemble)
+        flows = self._flows(levels, [currents for _, currents in parts])
         residual[circuit.border] = circuit.to_equations @ flows
+        blocks = [block for block, _ in parts]
         corner = circuit.conductance + self.rates.rate * circuit.capacitance
         return residual, Jacobian(blocks, corner, 1 if weight is None else weight)
 
     def read(self, u: Floats) -> Reading:
         """The result columns and the charges of a solution."""
         circuit = self.circuit
-        levels = circuit.levels(u, self.sources)
-        flows, currents, charges = self._linear_flows(levels), [], []
-        for t in circuit.transistors:
-            self._evaluate(t, u)
-            currents.append(t.width * t.device.terminals(t.groups).value)
-            charges.append(t.device.charges())
-            np.add.at(flows, t.levels, currents[-1])
-        charges.append(circuit.network.capacitance @ levels)
-        return Reading(circuit.row(levels, flows, currents), np.concatenate(charges))
+
+        def read_one(index: int) -> tuple[Floats, Floats]:
+            self._evaluate(t := circuit.transistors[index], u)
+            return t.width * t.device.terminals(t.groups).value, t.device.charges()
+
+        levels, parts = circuit.levels(u, self.sources), circuit.each(read_one)
+        currents = [currents for currents, _ in parts]
+        charges = [*(charges for _, charges in parts), circuit.network.capacitance @ levels]
+        row = circuit.row(levels, self._flows(levels, currents), currents)
+        return Reading(row, np.concatenate(charges))
 
     def residual(self, u: Floats) -> tuple[Floats, dict[str, complex]]:
         """The residual with no Jacobian, and the result columns."""
         circuit, residual = self.circuit, np.empty(len(u))
         levels = circuit.levels(u, self.sources)
-        flows, currents = self._linear_flows(levels), []
+        currents = []
         for t in circuit.transistors:
             self._evaluate(t, u)
             voltages = levels[t.levels] / circuit.thermal_voltage
             residual[t.unknowns] = t.device.residual(u[t.unknowns], voltages, t.groups)
             currents.append(t.width * t.device.terminals(t.groups).value)
-            np.add.at(flows, t.levels, currents[-1])
+        flows = self._flows(levels, currents)
         residual[circuit.border] = circuit.to_equations @ flows
         return residual, circuit.row(levels, flows, currents)
 
@@ -141,11 +147,14 @@ class CircuitSystem:
         density = t.device.densities.value[rows]
         weight[rows] = np.maximum(density / (density + self.negligible), LEAST_WEIGHT)
 
-    def _linear_flows(self, levels: Floats) -> Floats:
+    def _flows(self, levels: Floats, currents: list[Floats]) -> Floats:
+        """The network's, with these currents into the transistors."""
         network, (rate, history) = self.circuit.network, self.rates
         flows = network.conductance @ levels + network.injected @ self.sources
         if history is not None:
             flows += (
                 rate.real * (network.capacitance @ levels) + history[self.circuit.network_charges]
             )
+        if currents:
+            flows += np.bincount(self.circuit.terminal_levels, np.concatenate(currents), len(flows))
         return flows

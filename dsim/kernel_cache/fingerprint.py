@@ -6,6 +6,7 @@ in as constants. Comments, line numbers and the rest of the file do not count.
 
 import dis
 import enum
+import functools
 import hashlib
 import inspect
 from collections.abc import Callable, Iterator
@@ -64,7 +65,7 @@ def named_values(function: Any) -> Iterator[tuple[str, Any]]:
     code = function.__code__
     cells = zip(code.co_freevars, function.__closure__ or (), strict=True)
     values = {name: cell.cell_contents for name, cell in cells}
-    reads = list(_reads(code))
+    reads = _reads(code)
     for operation, name in reads:
         if operation == "LOAD_GLOBAL" and name in function.__globals__:
             values[name] = function.__globals__[name]
@@ -86,10 +87,12 @@ def describe_type(kind: Any) -> object:
     return str(kind), getattr(getattr(kind, "instance_class", None), "_fields", ()), members
 
 
-def _reads(code: CodeType) -> Iterator[tuple[str, str]]:
-    for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_GLOBAL", "LOAD_ATTR", "LOAD_METHOD"):
-            yield instruction.opname, instruction.argval
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _reads(constant)
+@functools.cache
+def _reads(code: CodeType) -> list[tuple[str, str]]:
+    reads = [
+        (instruction.opname, instruction.argval)
+        for instruction in dis.get_instructions(code)
+        if instruction.opname in ("LOAD_GLOBAL", "LOAD_ATTR", "LOAD_METHOD")
+    ]
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return reads + [read for constant in inner for read in _reads(constant)]

@@ -21,6 +21,16 @@ class Statistics:
     seconds: dict[str, float] = field(default_factory=dict)  # by task
     residuals: list[list[float]] = field(default_factory=list, repr=False)  # by Newton run
 
+    def take_over(self, other: "Statistics") -> None:
+        """Move here the costs of work that was counted apart."""
+        for name in "newton_iterations", "factorizations", "triangular_solves", "cut_steps":
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+            setattr(other, name, 0)
+        for task, spent in list(other.seconds.items()):
+            self.seconds[task] = self.seconds.get(task, 0.0) + spent
+        self.residuals += other.residuals
+        other.seconds, other.residuals = {}, []
+
     @contextmanager
     def timing(self, task: str) -> Iterator[None]:
         """Add the time of a block to `seconds`; what went into loading kernels counts apart."""

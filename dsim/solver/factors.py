@@ -16,19 +16,19 @@ from scipy.sparse import coo_array
 
 from dsim.arrays import Floats
 from dsim.solver.jacobian import Jacobian, entries
-from dsim.solver.lu.threads import shared_out
+from dsim.solver.lu.threads import WORTH_A_THREAD, shared_out
 
 DENSE = 40  # shared unknowns, up to which their complement is a dense matrix
-#: Unknowns of a block, from which on its factorisation and its solve are each worth a thread.
-THREAD_TO_FACTOR, THREAD_TO_SOLVE = 1000, 5000
+THREAD_TO_FACTOR = 1000  # unknowns of a block; an LU is one long kernel, so it pays early
 
 
 class Grade(enum.IntEnum):
     """Kinds of LU, from the cheapest to the surest."""
 
-    LIGHT = 0  # split, and in single precision: only a preconditioner
-    EXACT = 1  # with diagonal pivots
-    PIVOTED = 2
+    SPLIT = 0  # as the next, with the unknowns that only follow set apart
+    SINGLE = 1  # kept in single precision, and so only a preconditioner
+    EXACT = 2  # with diagonal pivots
+    PIVOTED = 3
 
 
 class _Condensed:
@@ -39,12 +39,10 @@ class _Condensed:
         self.grade, self.links = grade, block.links
         self.scale = jacobian.scale[jacobian.spans[index]].copy()
         self.lu: Any
-        if grade == Grade.LIGHT:
-            floating = pattern.follow[block.anchors].any()  # a floating body does not just follow
-            split = pattern.follow.any() and not floating
-            self.lu = (pattern.split_lu if split else pattern.lu).factor(block.values, single=True)
+        if grade == Grade.SPLIT:
+            self.lu = pattern.split_lu.factor(block.values, single=True)
         else:
-            self.lu = pattern.lu.factor(block.values, pivoting=grade == Grade.PIVOTED)
+            self.lu = pattern.lu.factor(block.values, grade == Grade.PIVOTED, grade == Grade.SINGLE)
         driven = [[anchor] for anchor in block.anchors] + [port.rows for port in block.ports]
         self.responses = np.zeros((len(driven), block.size), block.values.dtype)
         for response, rows in zip(self.responses, driven, strict=True):
@@ -67,7 +65,7 @@ class Factors:
         fresh = shared_out(lambda k: _Condensed(jacobian, k, grades[k]), grades, large)
         self.blocks |= dict(zip(grades, fresh, strict=True))
         self._ordered = [self.blocks[index] for index in range(len(jacobian.blocks))]
-        self._in_threads = sum(block.size >= THREAD_TO_SOLVE for block in jacobian.blocks) > 1
+        self._in_threads = sum(block.size >= WORTH_A_THREAD for block in jacobian.blocks) > 1
         self._growth = self.growth(jacobian)
         if len(jacobian.shared):
             self._complement = self._assemble_complement()
@@ -115,7 +113,7 @@ class Factors:
         return x
 
     def solve_transposed(self, rows: Floats) -> Floats:
-        """Each of these rows times the inverse. All factors must be fresh, real and not light."""
+        """Each of these rows times the inverse. All factors must be fresh, real and exact."""
         jacobian, x = self._jacobian, rows.copy()
         parts = list(zip(self._ordered, jacobian.spans, jacobian.places, strict=True))
         shared = np.zeros((len(jacobian.shared), len(rows)))

@@ -19,7 +19,7 @@ MOST_DRIFT, LEAST_DRIFT = 9.2, 0.1
 REUSE_FROM = 1000  # unknowns in a block; a smaller one is factored in less time than GMRES takes
 BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
 BACKWARD_ERROR = 1e-10  # that fresh factors must meet
-LIGHT_FROM = 3000  # unknowns in a block; a smaller one's exact factors cost little more
+LARGE_BLOCK, LARGE_SYSTEM = 3000, 12_000  # unknowns
 
 Accuracy = Callable[[float], float]
 
@@ -40,7 +40,8 @@ class LinearSolver:
         self._jacobian: Jacobian | None = None  # that the factors are prepared for
         self._fresh: set[int] = set()  # the blocks that were factored with its values
         self._blamed: set[int] = set()  # the blocks whose factors no longer serve
-        self._pause = self._paused = 0  # factorisations without light factors: in all, and to come
+        #: a grade that failed is passed over for a pause, of which some factorisations are left
+        self._meanwhile, self._pause, self._paused = Grade.EXACT, 0, 0
 
     def solve(
         self, jacobian: Jacobian, b: Floats, accuracy: Accuracy = lambda _: 1e-8
@@ -51,7 +52,7 @@ class LinearSolver:
         """
         if not len(b):
             return b, 0.0
-        everything, grade = set(range(len(jacobian.blocks))), Grade.LIGHT
+        everything, grade = set(range(len(jacobian.blocks))), min(Grade)
         due = set() if jacobian is self._jacobian else self._unfit(jacobian)
         while True:
             try:
@@ -105,12 +106,20 @@ class LinearSolver:
                 unfit.add(index)
         return unfit
 
+    def _cheapest(self, jacobian: Jacobian, index: int) -> Grade:
+        """Inexact factors cost an iteration, and pay once exact ones outgrow the caches."""
+        block = jacobian.blocks[index]
+        large = block.size >= LARGE_BLOCK
+        if not (self._reuse and block.size >= REUSE_FROM):
+            return Grade.EXACT
+        follow = block.pattern.follow
+        if large and follow.any() and not follow[block.anchors].any():  # no floating body
+            return Grade.SPLIT
+        return Grade.SINGLE if large or jacobian.border >= LARGE_SYSTEM else Grade.EXACT
+
     def _factor(self, jacobian: Jacobian, due: set[int], grade: Grade) -> None:
-        light = self._reuse and not self._paused
-        grades = {
-            k: grade if light and jacobian.blocks[k].size >= LIGHT_FROM else max(grade, Grade.EXACT)
-            for k in sorted(due)
-        }
+        grade = max(grade, self._meanwhile) if self._paused else grade
+        grades = {index: max(grade, self._cheapest(jacobian, index)) for index in sorted(due)}
         self._fresh = due | self._fresh if jacobian is self._jacobian else due
         self._jacobian, self._blamed = jacobian, set()
         if due:
@@ -124,8 +133,7 @@ class LinearSolver:
     ) -> tuple[Floats | None, float]:
         """A solution with the present factors, or None; and its relative error."""
         weight, blocks = jacobian.weight, self._factors.blocks
-        light = any(blocks[index].grade == Grade.LIGHT for index in self._fresh)
-        exact = len(self._fresh) == len(blocks) and not light
+        exact = all(k in self._fresh and blocks[k].grade >= Grade.EXACT for k in blocks)
         guess = self._apply(b)
         if exact and abs(jacobian @ guess - b).max() <= BACKWARD_ERROR * abs(guess).max():
             return guess, 0.0
@@ -146,14 +154,15 @@ class LinearSolver:
     def _blame(self, jacobian: Jacobian, residual: Floats) -> None:
         """Find the blocks whose factors leave a residual.
 
-        If those are light factors and fresh, such are given up, each time for twice as long.
+        If those are fresh and inexact, their grade is given up, each time for twice as long.
         """
         errors = [np.linalg.norm(residual[span]) for span in jacobian.spans]
         worst = max(errors, default=0)
         self._blamed = {k for k, error in enumerate(errors) if not error < BLAME * worst}
-        grades = {self._factors.blocks[index].grade for index in self._blamed}
-        if self._blamed <= self._fresh and Grade.LIGHT in grades:
+        grade = min((self._factors.blocks[k].grade for k in self._blamed), default=Grade.EXACT)
+        if self._blamed <= self._fresh and grade < Grade.EXACT:
             self._paused = self._pause = 2 * self._pause + 2
+            self._meanwhile = Grade(grade + 1)
 
     def _apply(self, b: Floats) -> Floats:
         self.statistics.triangular_solves += 1

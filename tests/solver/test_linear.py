@@ -1,4 +1,4 @@
-"""The bordered solver against dense algebra, with old, light and partly renewed factors."""
+"""The bordered solver against dense algebra, with old, inexact and partly renewed factors."""
 
 import numpy as np
 import pytest
@@ -71,8 +71,8 @@ def test_a_rough_solution_still_keeps_the_shared_balances():
     assert abs(residual[changed.shared]).max() < 1e-12
 
 
-def test_light_factors_give_way_where_the_followers_matter(monkeypatch):
-    monkeypatch.setattr(linear, "LIGHT_FROM", 0)
+def test_split_factors_give_way_where_the_followers_matter(monkeypatch):
+    monkeypatch.setattr(linear, "LARGE_BLOCK", 0)
     system, solver = bordered(), LinearSolver(Statistics())
     x, _ = solver.solve(system, B, lambda _: 1e-12)
     assert x == pytest.approx(np.linalg.solve(dense(system), B), abs=1e-9)
@@ -82,7 +82,7 @@ def test_light_factors_give_way_where_the_followers_matter(monkeypatch):
 def test_the_bits_do_not_depend_on_the_number_of_threads(monkeypatch):
     monkeypatch.setattr(jacobian, "STRIPE", 300)
     monkeypatch.setattr(factors, "THREAD_TO_FACTOR", 0)
-    monkeypatch.setattr(factors, "THREAD_TO_SOLVE", 0)
+    monkeypatch.setattr(factors, "WORTH_A_THREAD", 0)
     monkeypatch.setattr("dsim.solver.lu.multifrontal.PARALLEL", 0)
     solutions = []
     for count in 1, 3:
