@@ -4,10 +4,13 @@ import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.linalg import LinAlgError
 
+from dsim.analysis.breakdown import AvalanchePath, Breakdown
+from dsim.analysis.loading import ionising
 from dsim.arrays import Floats
 from dsim.circuit import Circuit, CircuitSystem
 from dsim.device import Device
@@ -29,7 +32,7 @@ def solving(where: str) -> Iterator[None]:
     """Turn the solver's failures into an error that names the point."""
     try:
         yield
-    except (Diverged, LinAlgError) as error:
+    except (Diverged, LinAlgError, Breakdown) as error:
         raise ConvergenceError(f"no solution {where}: {error}") from None
 
 
@@ -73,7 +76,10 @@ class Workbench:
     def path(self, circuit: Circuit, u: Floats, sources: Floats) -> Continuation:
         """A steady state, ready to be moved to other values of the sources."""
         self.newton.linear.forget()  # they are of another state
-        return Continuation(self.newton, lambda values: self.system(circuit, values), u, sources)
+        system = partial(self.system, circuit)
+        if ionising(circuit):
+            return AvalanchePath(self.newton, system, u, sources, circuit)
+        return Continuation(self.newton, system, u, sources)
 
     def from_equilibrium(self, circuit: Circuit, sources: Floats) -> Continuation:
         """The steady state that raising all sources from zero together leads to."""

@@ -53,7 +53,7 @@ class Continuation:
             length = remaining if remaining < 1.2 * self._stride else self._stride
             sources = target if length == remaining else self.sources + length * direction
             try:
-                self.u, self.sources = self._step(self._system(sources), length), sources
+                self.u, self.sources = self._step(sources, length), sources
             except Diverged as failure:
                 self._newton.statistics.cut_steps += 1
                 cuts, in_a_row = cuts + 1, in_a_row + 1
@@ -66,20 +66,35 @@ class Continuation:
                 remaining, in_a_row = remaining - length, 0
                 self._stride *= _growth(self._newton.iterations)
 
-    def _step(self, system: DrivenSystem, length: float) -> Floats:
-        position = self._trail.positions[0] + length
+    def _step(self, sources: Floats, length: float) -> Floats:
+        system, position = self._system(sources), self._trail.positions[0] + length
         guess = self._guess(system, position)
         self._predicted = float(np.nan_to_num(abs(guess - self.u)).max(initial=0))
         try:
             u = self._newton.solve(system, guess)
-        except Diverged:
-            if self._newton.options.plain_newton or not 0 < self._predicted < SMALL_CHANGE:
-                raise
-            u = relax(self._newton, system, self.u)
+        except Diverged as failure:
+            u = self._rescue(sources, failure)
             self._trail = Trail(TRAIL, position, u)
         else:
+            if self._leaps(guess, u):
+                raise Diverged("the solution leaps to another branch")
             self._trail.add(position, u)
         return u
+
+    def _leaps(self, guess: Floats, u: Floats) -> bool:
+        """Whether the root that a guess led to may be on another branch than the last solution."""
+        return False
+
+    @property
+    def _branch_ended(self) -> bool:
+        """After a step that failed."""
+        return 0 < self._predicted < SMALL_CHANGE
+
+    def _rescue(self, sources: Floats, failure: Diverged) -> Floats:
+        """A solution where Newton's method has failed. Raises Diverged if the step is to be cut."""
+        if self._newton.options.plain_newton or not self._branch_ended:
+            raise failure
+        return relax(self._newton, self._system(sources), self.u)
 
     def _guess(self, system: DrivenSystem, position: float) -> Floats:
         newton = self._newton
