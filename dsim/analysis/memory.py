@@ -11,9 +11,9 @@ from dsim.device import Device
 from dsim.errors import InputError
 from dsim.netlist import Deck
 
-#: Bytes for a node, fitted to the peaks of DC sweeps on 8,000 to 90,000 nodes. A model has its
+#: Bytes for a node, fitted to the peaks of DC sweeps on 8,000 and 32,000 nodes. A model has its
 #: equations, more with a mobility law, and each transistor has factors that grow as log2(nodes).
-EQUATIONS, WITH_A_LAW, FACTORS = 3500, 1.5, 270
+EQUATIONS, WITH_A_LAW, FACTORS = 3500, 2.1, 270
 KERNELS = 100e6  # bytes that numba and the compiled code take
 GIGABYTE = 1e9
 
