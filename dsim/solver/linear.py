@@ -18,6 +18,7 @@ STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themse
 MOST_DRIFT, LEAST_DRIFT = 9.2, 0.1
 REUSE_FROM = 1000  # unknowns in a block; a smaller one is factored in less time than GMRES takes
 BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
+LEAP = 1.0  # after a step this long in an unknown, its block's old factors would mostly fail
 BACKWARD_ERROR = 1e-10  # that fresh factors must meet
 LARGE_BLOCK, LARGE_SYSTEM = 3000, 12_000  # unknowns
 
@@ -63,6 +64,8 @@ class LinearSolver:
             except LinAlgError:
                 x, self._fresh = None, everything
             if x is not None:
+                moved = abs(jacobian.weight * x)
+                self._blamed |= {k for k in everything if moved[jacobian.spans[k]].max() > LEAP}
                 return x, error
             if old := everything - self._fresh:
                 due = (old & self._blamed) or old

@@ -35,6 +35,7 @@ def bordered(drifts=(0, 0, 0), corner=np.asarray):
 @pytest.fixture(autouse=True)
 def small_blocks_keep_their_factors(monkeypatch):
     monkeypatch.setattr(linear, "REUSE_FROM", 0)
+    monkeypatch.setattr(linear, "LEAP", np.inf)
 
 
 def dense(system):
