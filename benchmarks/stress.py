@@ -1,7 +1,8 @@
 """Take random transistors from equilibrium straight to random biases, with default settings.
 
 A case passes if it converges, its terminal currents sum to zero, and a second route (one terminal
-after another, from an overshoot of the gate) ends at the same currents.
+after another, from an overshoot of the gate) ends at the same currents. Where dsim reports a
+breakdown, the bias is halved.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import math
 import sys
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +24,7 @@ from tests.transistors import biased, mosfet
 
 BREAKDOWN = 800.0  # V/um: 8 MV/cm across the gate oxide
 FORWARD = 1.0  # V, at most, on a junction
+JUNCTION = 5.0  # V, at most, between the contacts on the silicon under `avalanche` or `btbt`
 AGREEMENT = 1e-4  # between the routes, of the largest terminal current
 
 
@@ -53,6 +56,11 @@ def draw(random: np.random.Generator) -> Case:
         "reference": "current" if local and chance(0.3) else "interface",
         "sampling": "cell" if chance(0.5) else "edge",
     } | {switch: chance(0.7) for switch in switches}
+    structure |= {switch: chance(0.3) for switch in ("fermi", "avalanche", "btbt")}
+    structure["quantum"] = (
+        str(random.choice(["both", "electrons", "holes"])) if chance(0.3) else False
+    )
+    structure["dit"] = spread(1e10, 1e13) if chance(0.3) else 0.0
     limit = BREAKDOWN * structure["oxide"]
     while True:
         drain, gate, bulk = random.uniform(-limit, limit, 3)
@@ -63,6 +71,9 @@ def draw(random: np.random.Generator) -> Case:
                 continue
         if max(abs(gate - drain), abs(gate - bulk)) <= limit:
             break
+    across = np.ptp([drain, 0, 0 if structure["film"] else bulk])
+    if (structure["avalanche"] or structure["btbt"]) and across > JUNCTION:
+        drain, bulk = (v * JUNCTION / across for v in (drain, bulk))
     bias = tuple(round(float(structure["polarity"] * v), 3) for v in (drain, gate, 0, bulk))
     return Case(structure, bias, float(random.choice([77, 500, *random.integers(77, 500, 6)])))
 
@@ -95,27 +106,33 @@ def examine(case: Case) -> tuple[str, Statistics]:
 def run(seed: int) -> tuple[Case, str, Statistics]:
     """The case of a seed. One that its mobility law refuses is drawn again."""
     random = np.random.default_rng(seed)
+    case = draw(random)
     while True:
-        case = draw(random)
         try:
             with warnings.catch_warnings(action="ignore", category=DsimWarning):
-                return case, *examine(case)
+                fault, statistics = examine(case)
         except InputError:
+            case = draw(random)
             continue
+        if "its curve turns back" not in fault:
+            return case, fault, statistics
+        case = case._replace(bias=tuple(volts / 2 for volts in case.bias))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=1, help="processes that share the cases")
     arguments = parser.parse_args()
     start, failures, iterations = time.perf_counter(), 0, []
-    for seed in range(arguments.first_seed, arguments.first_seed + arguments.cases):
-        case, fault, statistics = run(seed)
-        iterations.append(statistics.newton_iterations)
-        if fault:
-            failures += 1
-            print(f"seed {seed}: {fault}\n    {case}", flush=True)
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.cases)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        for seed, (case, fault, statistics) in zip(seeds, pool.map(run, seeds), strict=True):
+            iterations.append(statistics.newton_iterations)
+            if fault:
+                failures += 1
+                print(f"seed {seed}: {fault}\n    {case}", flush=True)
     print(
         f"{arguments.cases - failures} of {arguments.cases} cases pass, "
         f"in {time.perf_counter() - start:.0f} s. Newton iterations on the straight route: "
