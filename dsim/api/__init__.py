@@ -3,6 +3,7 @@
 from dsim.api.biasing import solve, sweep
 from dsim.api.calibration import fit, measured_mobility, read_measurement
 from dsim.api.checking import explain_failures
+from dsim.api.inside import cut
 from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
 from dsim.api.plotting import plot
@@ -59,6 +60,7 @@ __all__ = [
     "compare",
     "compilable",
     "convergence",
+    "cut",
     "effective_mobility",
     "figures_of_merit",
     "film",

@@ -22,6 +22,7 @@ COMMANDS = {
     "new": "write the deck of a transistor or capacitor, from its length, oxide and doping",
     "run": "simulate a deck",
     "check": "read a deck and describe its devices, without solving",
+    "cut": "band diagrams, densities and fields along lines through a device",
     "fit": "calibrate a deck to measured curves",
     "mobility": "effective mobility against effective field",
     "convergence": "compare Jacobians, predictors and mobility laws by Newton's effort",

@@ -42,6 +42,8 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         per_face = state.conductance / boxes.face[edges].sum(1)
         on_edges[f"{name}_current"] = spread(edges, per_face * state.flux, len(field))
         on_edges[f"{name}_mobility"] = spread(edges, per_face / transport.unit, len(field))
+    for name, edge in device.medium.band_edges(potential).items():
+        at_nodes[name] = spread(nodes, edge[nodes], count)
     raw = {
         name: values[boxes.owner].reshape(layout.mesh.shape) for name, values in at_nodes.items()
     }
@@ -49,7 +51,7 @@ def fields_of(device: DeviceEquations, u: Floats) -> Fields:
         raw[f"{name}_x"], raw[f"{name}_y"] = boxes.split(values)
     if layout.mesh.one_dimensional:
         _fill_across(raw)
-    return Fields(layout.mesh.x, layout.mesh.y, raw)
+    return Fields(layout.mesh.x, layout.mesh.y, raw, device.medium.anatomy)
 
 
 def _fill_across(raw: dict[str, Floats]) -> None:

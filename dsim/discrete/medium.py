@@ -1,12 +1,14 @@
 """The materials' properties at a temperature, sampled at nodes and cells."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from dsim.arrays import Floats, Mask
 from dsim.device.layout import around_nodes, cell_mean
+from dsim.discrete.anatomy import anatomy_of
 from dsim.discrete.boxes import Boxes
 from dsim.physics.constants import VACUUM_PERMITTIVITY, thermal_voltage
 from dsim.physics.generation.auger import auger_coefficients
@@ -14,6 +16,7 @@ from dsim.physics.generation.srh import lifetime
 from dsim.physics.materials import SILICON, Semiconductor
 from dsim.physics.mobility import LAWS, bulk, saturation
 from dsim.physics.narrowing import gap_narrowing
+from dsim.results.anatomy import Anatomy
 
 
 def records(columns: Mapping[str, Any], count: int) -> Floats:
@@ -45,6 +48,20 @@ class Medium:
         first = self.semiconductors[0][0] if self.semiconductors else SILICON
         self.reference_level = first.intrinsic_level(temperature, nominal)
         self.at_nodes = self._node_properties()
+
+    @cached_property
+    def anatomy(self) -> Anatomy:
+        return anatomy_of(self.boxes.layout, self.reference_level)
+
+    def band_edges(self, potential: Floats) -> dict[str, Floats]:
+        """In eV, at a potential (V) over all nodes. Narrowing moves each edge by half."""
+        at, volts = self.at_nodes, self.thermal_voltage
+        intrinsic = -potential - volts * at["shift"]
+        above, below = (
+            volts * (at[f"log_{band}_states"] - at["log_intrinsic"])
+            for band in ("conduction", "valence")
+        )
+        return {"conduction_band": intrinsic + above, "valence_band": intrinsic - below}
 
     def _node_properties(self) -> dict[str, Floats]:
         boxes = self.boxes

@@ -13,6 +13,7 @@ import numpy as np
 from dsim.errors import InputError, warn
 from dsim.output.files import PathLike, plain, replacing
 from dsim.results import Fields, Result, Statistics
+from dsim.results.anatomy import Anatomy
 
 FORMAT = 1
 _OTHER_FORMATS = ".csv .tsv .txt .dat .xlsx .xls .json .raw .nc .vtk .mat .h5 .png .pdf".split()  # noqa: SIM905
@@ -28,11 +29,14 @@ def save(result: Result, path: PathLike) -> None:
         )
     arrays: dict[str, Any] = {f"column{k}": values for k, values in enumerate(result.values())}
     insides: list[dict[str, Any]] = []
+    anatomies: dict[Anatomy, int] = {}  # the points of a sweep share theirs
     for row, transistors in result.fields.items():
         for transistor, fields in transistors.items():
             own = {"x": fields.x, "y": fields.y, **fields.raw}
             arrays |= {f"fields{len(insides)}_{name}": values for name, values in own.items()}
             insides.append({"row": int(row), "transistor": transistor, "names": list(fields)})
+            if fields.anatomy:
+                insides[-1]["anatomy"] = anatomies.setdefault(fields.anatomy, len(anatomies))
     header = {
         "format": FORMAT,
         "kind": result.kind,
@@ -40,6 +44,7 @@ def save(result: Result, path: PathLike) -> None:
         "title": result.title,
         "columns": list(result),
         "fields": insides,
+        "anatomies": [plain(vars(anatomy)) for anatomy in anatomies],
         "statistics": dataclasses.asdict(result.statistics),
         "details": plain(result.details),
     }
@@ -66,10 +71,12 @@ def load(path: PathLike) -> Result:
 
 def _result(header: dict[str, Any], arrays: Mapping[str, Any]) -> Result:
     fields: dict[int, dict[str, Fields]] = {}
+    anatomies = [Anatomy.from_plain(stored) for stored in header.get("anatomies", ())]
     for k, inside in enumerate(header["fields"]):
         raw = {name: arrays[f"fields{k}_{name}"] for name in inside["names"]}
         lines = arrays[f"fields{k}_x"], arrays[f"fields{k}_y"]
-        fields.setdefault(inside["row"], {})[inside["transistor"]] = Fields(*lines, raw)
+        anatomy = anatomies[inside["anatomy"]] if "anatomy" in inside else None
+        fields.setdefault(inside["row"], {})[inside["transistor"]] = Fields(*lines, raw, anatomy)
     columns = {name: arrays[f"column{k}"] for k, name in enumerate(header["columns"])}
     stored = header["statistics"]
     statistics = Statistics(**{name: stored[name] for name in vars(Statistics()) if name in stored})

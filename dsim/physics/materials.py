@@ -28,10 +28,16 @@ class Carrier:
 
 @dataclass(frozen=True, kw_only=True)
 class Insulator:
-    """A dielectric. `permittivity` is relative."""
+    """A dielectric. `permittivity` is relative.
+
+    `affinity` and `gap` (eV) are silicon dioxide's by default. They only place its band edges in
+    band diagrams.
+    """
 
     name: str = "insulator"
     permittivity: float
+    affinity: float = 0.95
+    gap: float = 9.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +104,7 @@ MOBILITY_SETS = {
 }
 
 OXIDE = Insulator(name="oxide", permittivity=3.9)
-NITRIDE = Insulator(name="nitride", permittivity=7.5)
+NITRIDE = Insulator(name="nitride", permittivity=7.5, affinity=3.1, gap=4.7)
 SILICON = Semiconductor(
     name="silicon",
     electrons=Carrier(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.results.anatomy import Anatomy
 from dsim.results.exchange import optional
 
 _AT_NODES = {
@@ -18,6 +19,8 @@ _AT_NODES = {
     "electron_quantum_potential": "V",  # by which the band edge moves away from the gap
     "hole_quantum_potential": "V",
     "net_doping": "cm^-3",
+    "conduction_band": "eV",  # zero is the Fermi level of a contact at 0 V
+    "valence_band": "eV",
 }
 _ON_EDGES = {
     "field": "V/cm",
@@ -55,6 +58,7 @@ class Fields(Mapping[str, Floats]):
     x: Floats  # um
     y: Floats
     raw: Mapping[str, Floats]
+    anatomy: Anatomy | None = None  # for cuts and maps; dsim 0.1.0 saved none
 
     def __getitem__(self, name: str) -> Floats:
         values = self.raw[name]

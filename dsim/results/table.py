@@ -101,6 +101,14 @@ def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
+def title_at(result: Result, row: int, device: str) -> str:
+    """The title of a picture of one device at one point."""
+    axes = () if result.kind == "ac" else result.axes
+    values = (f"{axis} = {result[axis][row]:g} {axis_unit(axis, result)}" for axis in axes)
+    where = ", ".join(value.rstrip() for value in values) or "the operating point"
+    return ": ".join(filter(None, [result.title, f"{device} at {where}"]))
+
+
 def axis_unit(axis: str, result: Result | None = None) -> str:
     """Of time, frequency or what is swept; empty for a parameter, whose unit is not known.
 

@@ -1,6 +1,7 @@
 """Field files, stored results and pictures."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -60,7 +61,7 @@ def test_a_saved_result_comes_back_whole(tmp_path, result, fields):
     assert (loaded.kind, loaded.axes, loaded.title) == ("dc", ("vd", "vg"), "a coarse NMOS")
     assert loaded.statistics == result.statistics
     np.testing.assert_equal(dict(loaded), dict(result))
-    np.testing.assert_equal(vars(loaded.fields[9]["m1"]), vars(fields))
+    np.testing.assert_equal(asdict(loaded.fields[9]["m1"]), asdict(fields))
 
 
 def test_format_1_still_loads():

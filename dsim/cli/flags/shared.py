@@ -51,6 +51,12 @@ def add_transistor_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--transistor", metavar="NAME", help="which one, if a deck has several")
 
 
+def add_analysis_argument(parser: argparse.ArgumentParser) -> None:
+    """--analysis, for `chosen_analysis`."""
+    purpose = "which one, such as dc2 or tran (the first .dc or .tran)"
+    parser.add_argument("--analysis", metavar="NAME", type=str.lower, help=purpose)
+
+
 def add_channel_arguments(parser: argparse.ArgumentParser, threshold: bool = False) -> None:
     """--channel-length and, for a command with figures of merit, --threshold-current."""
     add = parser.add_argument

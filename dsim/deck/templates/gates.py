@@ -12,7 +12,7 @@ def add_materials(draft: Draft, spacers: bool = True) -> None:
         draft.add("+ material num=3 nitride")
     if draft.values["highk"]:
         draft.formulas(f".param stack={{tox*({_OXIDE_SHARE}+{1 - _OXIDE_SHARE:g}*highk/3.9)}}")
-        draft.add("+ material num=4 insulator permittivity={highk}")
+        draft.add("+ material num=4 insulator permittivity={highk} affinity=2.5 eg=5.8")
     if draft.values["gate"] == "poly":
         draft.add("+ material num=5 polysilicon")
 

@@ -5,15 +5,22 @@ import warnings
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from dsim.errors import InputError
 from dsim.output.files import PathLike, replacing
+from dsim.output.plots.scales import use_prefixes
 from dsim.output.text import printable
 
 
 class Picture(Figure):
-    """A notebook shows it without pyplot, and so without a magic."""
+    """A notebook shows it without pyplot, and so without a magic. Its axes take prefixes."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for panel in self.axes:
+            use_prefixes(panel)
+        super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         self.savefig(image := io.BytesIO(), format="png", dpi=90)

@@ -12,6 +12,7 @@ from dsim.arrays import Floats
 from dsim.errors import InputError
 from dsim.output.plots.comparison import comparison_figure
 from dsim.output.plots.convergence import convergence_figure
+from dsim.output.plots.cuts import cut_figure
 from dsim.output.plots.film import film_figure
 from dsim.output.plots.fit import fit_figure
 from dsim.output.plots.gallery import figures_of
@@ -80,6 +81,7 @@ def _mobility(result: Result, measured: Sequence[tuple[str, Floats, Floats]] = (
 CHARTS: dict[str, Callable[..., Figure | None]] = {
     "compare": comparison_figure,
     "convergence": convergence_figure,
+    "cut": cut_figure,
     "fit": fit_figure,
     "film": film_figure,
     "mesh_error": mesh_error_figure,

@@ -8,7 +8,7 @@ from dsim.output.plots.curves import curve_figure, small_signal_figure
 from dsim.output.plots.maps import map_figure
 from dsim.output.printing import control_capacitance, terminal_currents
 from dsim.results import Result
-from dsim.results.table import axis_unit
+from dsim.results.table import title_at
 
 
 def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[str, Figure]]:
@@ -23,9 +23,5 @@ def figures_of(result: Result, printed: Sequence[str] = ()) -> Iterator[tuple[st
                 yield f"{name}_cv", figure
     if result.fields:
         row = max(result.fields)
-        axes = () if result.kind == "ac" else result.axes
-        values = (f"{axis} = {result[axis][row]:g} {axis_unit(axis, result)}" for axis in axes)
-        where = ", ".join(value.rstrip() for value in values)
         for name, fields in result.fields[row].items():
-            title = f"{name} at {where or 'the operating point'}"
-            yield f"{name}_maps", map_figure(fields, ": ".join(filter(None, [result.title, title])))
+            yield f"{name}_maps", map_figure(fields, title_at(result, row, name))

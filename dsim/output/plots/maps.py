@@ -7,8 +7,10 @@ from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from dsim.arrays import Floats, Mask
+from dsim.extract.cuts import choose_line, cut_along
+from dsim.extract.cuts.lines import is_one_dimensional
 from dsim.output.plots.canvas import panels
-from dsim.output.plots.profiles import profile_figure, varies_along_x_alone
+from dsim.output.plots.cuts import cut_figure
 from dsim.output.plots.section import Section
 from dsim.results import Fields
 
@@ -23,8 +25,8 @@ class _Map(NamedTuple):
 
 def map_figure(fields: Fields, title: str = "") -> Figure:
     """Potential, densities, current and mobility: on linear axes above, and stretched below."""
-    if varies_along_x_alone(fields):
-        return profile_figure(fields, title)
+    if is_one_dimensional(fields):
+        return cut_figure(cut_along(fields, choose_line(fields)), title)
     maps = _maps(fields)
     figure, axes = panels(2, len(maps), title, size=(3.9, 3.9), grid=False)
     solid = np.where(maps[0].cells, 0.0, np.nan)

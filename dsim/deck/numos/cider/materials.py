@@ -84,13 +84,13 @@ def _material(card: Card) -> Material:
         material = replace(
             material, permittivity=value / (1 if value > 0.1 else VACUUM_PERMITTIVITY)
         )
+    bands = {field: card[key] for key, field in _BANDS.items() if key in card}
     if not isinstance(material, Semiconductor):
-        return material
+        return replace(material, **{name: bands[name] for name in bands.keys() & vars(material)})
     electrons, holes = (
         replace(carrier, **_carrier_values(card, k))
         for k, carrier in enumerate((material.electrons, material.holes))
     )
-    bands = {field: card[key] for key, field in _BANDS.items() if key in card}
     return replace(material, electrons=electrons, holes=holes, **bands)
 
 
