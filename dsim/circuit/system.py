@@ -68,7 +68,7 @@ class CircuitSystem:
         circuit = self.circuit
 
         def read_one(index: int) -> tuple[Floats, Floats]:
-            self._evaluate(t := circuit.transistors[index], u)
+            self._evaluate(t := circuit.transistors[index], u, values_only=True)
             return t.width * t.device.terminals(t.groups).value, t.device.charges()
 
         levels, parts = circuit.levels(u, self.sources), circuit.each(read_one)
@@ -83,7 +83,7 @@ class CircuitSystem:
         levels = circuit.levels(u, self.sources)
         currents = []
         for t in circuit.transistors:
-            self._evaluate(t, u)
+            self._evaluate(t, u, values_only=True)
             voltages = levels[t.levels] / circuit.thermal_voltage
             residual[t.unknowns] = t.device.residual(u[t.unknowns], voltages, t.groups)
             currents.append(t.width * t.device.terminals(t.groups).value)
@@ -132,9 +132,9 @@ class CircuitSystem:
         ]
         return np.concatenate([*devices, u[self.circuit.border] + border])
 
-    def _evaluate(self, t: Instance, u: Floats) -> None:
+    def _evaluate(self, t: Instance, u: Floats, values_only: bool = False) -> None:
         rate, history = self.rates
-        shortcuts = self.shortcuts
+        shortcuts = self.shortcuts._replace(values_only=True) if values_only else self.shortcuts
         if not self.options.mobility_derivatives:
             shortcuts = shortcuts._replace(mobility_derivatives="none")
         t.groups.follow(u[t.unknowns])

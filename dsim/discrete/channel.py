@@ -76,23 +76,30 @@ class ChannelMobility:
         self._mobility, self._slopes = np.empty(count), np.empty(len(self._table.operand))
         self._levels = self._table.densities[:, 1]
         signs = np.where(np.isin(self._levels, medium.boxes.unknowns.holes.level), 1.0, -1.0)
-        self._signs, self._density_gradient = np.outer(signs, [-1, 1]), np.zeros(0)
+        self._signs, self._density_slope = np.outer(signs, [-1, 1]), np.zeros(0)
 
-    def conductance(self, u: Floats, flux: Floats, densities: Densities, straight: bool) -> Floats:
-        """The samples' part of each edge's conductance; a `straight` flow has no normal part."""
+    def conductance(
+        self, u: Floats, flux: Floats, densities: Densities, straight: bool, slopes: bool = True
+    ) -> Floats:
+        """The samples' part of each edge's conductance; a `straight` flow has no normal part.
+
+        Without `slopes` it is quicker, but cannot be differentiated.
+        """
         density = densities.value[self._levels]
-        self._density_gradient = self._signs * (density * densities.response[self._levels])[:, None]
+        self._density_slope = density * densities.response[self._levels]
         operands, table = np.concatenate([u, flux, density]), self._table
         if straight:
             table = table._replace(used=table.used & (np.arange(INPUTS) != FLOW_NORMAL))
-        self._evaluate(table, operands, self._constants, self._mobility, self._slopes)
+        wanted = self._slopes if slopes else self._slopes[:0]
+        self._evaluate(table, operands, self._constants, self._mobility, wanted)
         return self.weights @ self._mobility
 
     def differentiate(
         self, flux: Floats, flux_gradient: Floats, felt: Floats, gradient: Floats
     ) -> None:
         """Fill in the `couplings`, at the state last given to `conductance`."""
-        links = np.concatenate([[1.0], flux_gradient.ravel(), self._density_gradient.ravel()])
+        density_gradient = self._signs * self._density_slope[:, None]
+        links = np.concatenate([[1.0], flux_gradient.ravel(), density_gradient.ravel()])
         _chain(self.couplings, self._slopes, flux, links, felt, gradient)
 
 
@@ -206,6 +213,10 @@ def _sample_kernel(
                     value = formula(argument(field, z), constants[sample])
                     mobility[sample], slope[k] = value.real, value.imag * (1 / COMPLEX_STEP)
                     z[k] = z[k].real
+                    if not len(slopes):
+                        break
+            if not len(slopes):
+                continue
             for term in terms:
                 total = 0.0
                 for k in range(INPUTS):

@@ -28,6 +28,7 @@ class Shortcuts(NamedTuple):
     #: the contacts' columns
     mobility_derivatives: Literal["all", "interior", "none"] = "all"
     straight_flow: bool = False  # `reference=current` takes the flow to follow the interface
+    values_only: bool = False  # no Jacobian will be asked for
 
 
 class EdgeState(NamedTuple):
@@ -114,9 +115,10 @@ class Transport:
         own, couplings = flows.gradient[: unknowns.size], flows.gradient[unknowns.size :]
         _fluxes(unknowns, self.deepening, self._bulk, sign, u, densities, state)
         if self._channel:
-            straight = shortcuts.straight_flow
-            state.conductance[:] += self._channel.conductance(u, state.flux, densities, straight)
-            self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
+            how = shortcuts.straight_flow, not shortcuts.values_only
+            state.conductance[:] += self._channel.conductance(u, state.flux, densities, *how)
+            if not shortcuts.values_only:
+                self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
         _currents(unknowns, state, felt, flows.value, own.reshape(unknowns.shape))
 
 

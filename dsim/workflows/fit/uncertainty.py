@@ -10,6 +10,7 @@ from dsim.arrays import Floats
 from dsim.workflows.fit.objective import PRIOR
 from dsim.workflows.fit.parameters import Free
 
+DIGITS = 5  # of a fitted value
 AT_BOUND = 5e-3  # of the range
 UNDETERMINED = 0.15  # an uncertainty of this much of the range, or more
 TRADE_OFF = 0.9  # a correlation
@@ -36,7 +37,7 @@ def estimates(
     for k, (p, x) in enumerate(zip(free, positions, strict=True)):
         value, deviation = p.value(x), None if spread is None else np.sqrt(spread[k, k])
         found[p.name] = {
-            "value": value,
+            "value": min(max(float(f"{value:.{DIGITS}g}"), p.low), p.high),
             "uncertainty": deviation and float(abs(p.slope(value)) * deviation),
             "start": p.start,
             "low": p.low,

@@ -1,0 +1,213 @@
+"""Fits to curves that dsim made itself, with noise, so that the right values are known."""
+
+import csv
+import json
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command_line import dsim as command
+
+import dsim
+from dsim.deck.standalone import standalone
+from dsim.workflows.fit import solving
+from dsim.workflows.fit.job import fit
+
+MODEL = """* The mesh is coarse, to keep the tests quick.
+.param length=1 tox=0.02  $ um
+.param nsub=5e16
+.model n numos
++ xmesh 1 -0.4 xmesh 3 0 xmesh 9 {length} xmesh 11 {length+0.4}
++ ymesh 1 {-tox} ymesh 2 0 ymesh 6 0.008 ymesh 9 0.1 ymesh 13 0.8
++ oxide 3 9 1 2 silicon 1 11 2 13 channel 0 3 9 2 8
++ unif {-nsub} -1 99 0 1 unif 1e19 -1 0 0 0.1 unif 1e19 {length} 99 0 0.1
++ contact 10 11 2 2 contact 3 9 1 1 contact 1 2 2 2 contact 1 11 13 13
++ concmob fieldmob surfmob
+"""
+DECK = """a wafer
+.include model.inc
+.param rs=300 unused=1
+vd d 0 0
+vg g 0 0
+vb b 0 0
+rs s 0 {rs}
+m1 d g s b n w=1u
+.free tox=0.01:0.04 nsub=1e16:1e18 rs=0:2k n.mus=500:1500
+.dc vg 0 3 0.125 vd 0.1 2.1 2
+"""
+TRUE = {"tox": 0.016, "nsub": 9e16, "rs": 700, "n.mus": 800}
+
+
+def simulated(folder, analysis="", **more):
+    (folder / "true.cir").write_text(DECK.replace(".dc", f"{analysis}\n*") if analysis else DECK)
+    params = {name: value for name, value in TRUE.items() if "." not in name} | more
+    deck = dsim.read_deck(folder / "true.cir", params=params, models={"n.mus": TRUE["n.mus"]})
+    return dsim.run(deck, cv=0)["dc"]
+
+
+def write(path, settings, seed, **columns):
+    """The last column gets 1 % of noise, and is that of a gate ten times as wide."""
+    table = np.transpose(list(columns.values()))
+    table[:, -1] *= 10 * np.random.default_rng(seed).normal(1, 0.01, len(table))
+    header = f"W = 10 um, {settings}\n{','.join(columns)}"
+    np.savetxt(path, table, delimiter=",", header=header)
+    return path
+
+
+@pytest.fixture(scope="module")
+def wafer(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wafer")
+    (folder / "model.inc").write_text(MODEL)
+    (folder / "deck.cir").write_text(DECK)
+    (data := folder / "data").mkdir()
+    for length, bulk in (1, 0), (4, -2):
+        dc = simulated(folder, length=length, vb=bulk)
+        settings = f"L = {length} um, Vb = {bulk} V"
+        write(data / f"l{length}.csv", settings, length, vg=dc["vg"], vd=dc["vd"], id=dc["id(m1)"])
+    dc = simulated(folder, ".dc vg -2 2.5 0.075", length=4)
+    write(data / "cv.csv", "L = 4 um", 0, vg=dc["vg"] - 0.1, cgg=dc["cgg(m1)"])
+    return folder
+
+
+@pytest.fixture(scope="module")
+def fitted(wafer):
+    arguments = wafer / "deck.cir", wafer / "data", "--given", "cv:offset=free", "-o", wafer / "out"
+    assert command("fit", *arguments, "-j", 2) == 0
+    return json.loads((wafer / "out/fit.json").read_text())
+
+
+class Here:
+    """Takes the place of the workers."""
+
+    def map(self, function, tasks, advance=None):
+        return [function(task) for task in tasks]
+
+
+def data_of(wafer):
+    offsets = {"cv": "free", "l1": None, "l4": None}
+    return [dsim.read_measurement(wafer / f"data/{n}.csv", offset=o) for n, o in offsets.items()]
+
+
+def test_known_values_come_back_within_their_uncertainties(fitted):
+    assert (fitted["format"], fitted["status"]) == (1, "done")
+    for own, true in zip(fitted["parameters"].values(), [*TRUE.values(), 0.1], strict=True):
+        assert abs(own["value"] - true) < 3 * own["uncertainty"] < 0.2 * true
+        assert own["determined"] and not own["at_bound"]
+    for series in fitted["errors"]:
+        assert series["rms"].get("on", series["rms"].get("capacitance")) < 0.015
+
+
+def test_the_table_has_every_point_as_the_fitted_deck_gives_it(wafer, fitted, tmp_path):
+    with open(wafer / "out/fit.csv") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 2 * 50 + 61
+    alone = tmp_path / "alone.cir"
+    alone.write_text((wafer / "out/fitted.cir").read_text())
+    deck = dsim.read_deck(alone)
+    assert deck.parameter_values["tox"] == fitted["parameters"]["tox"]["value"]
+    own = [row for row in rows if row["file"].endswith("l1.csv")]
+    assert {(row["curve"], row["quantity"]) for row in own} == {("1", "id"), ("2", "id")}
+    wanted = 10 * dsim.run(deck)["dc"]["id(m1)"]
+    assert [float(row["simulated"]) for row in own] == pytest.approx(wanted, rel=1e-3)
+    assert all((wafer / "out" / name).stat().st_size for name in fitted["files"])
+
+
+def test_python_gives_the_same_on_one_core(wafer, fitted):
+    result = dsim.fit(wafer / "deck.cir", data_of(wafer), jobs=1)
+    assert result.parameters == {name: own["value"] for name, own in fitted["parameters"].items()}
+    assert result.deck.parameter_values["nsub"] == result.parameters["nsub"]
+    assert dsim.plot(result).axes
+
+
+def test_no_fit_only_compares(wafer, fitted, tmp_path):
+    files = sorted(wafer.glob("data/l*"))
+    assert command("fit", wafer / "out/fitted.cir", *files, "--no-fit", "-o", tmp_path) == 0
+    record = json.loads((tmp_path / "fit.json").read_text())
+    for own, earlier in zip(record["errors"], fitted["errors"][1:], strict=True):
+        assert own["rms"] == pytest.approx(earlier["rms"], rel=0.01)
+    assert not record["parameters"] and "fitted.cir" not in record["files"]
+
+
+def test_it_says_what_the_data_do_not_determine(wafer):
+    free = {"unused": (0.1, 10), "rs": (0, 100), "tox": (0.01, 0.04), "n.mus": (500, 1500)}
+    deck = dsim.read_deck(wafer / "deck.cir", params={"rs": 50, "nsub": TRUE["nsub"]})
+    found = fit(deck, data_of(wafer)[1:2], free=free, pool=Here()).details["parameters"]
+    assert not found["unused"]["determined"] and found["unused"]["value"] == pytest.approx(1)
+    assert found["rs"]["at_bound"] == "high"
+    text = DECK.replace("{rs}", "{rs+unused}").replace(".include model.inc", MODEL)
+    twins = {"rs": (0, 1e3), "unused": (0, 1e3)}
+    deck = dsim.parse_deck(text, params={"tox": 0.016, "nsub": 9e16}, models={"n.mus": 800})
+    (pair,) = fit(deck, data_of(wafer)[1:2], free=twins, pool=Here()).details["trade_offs"]
+    assert pair["between"] == ["rs", "unused"] and pair["correlation"] < -0.99
+
+
+def one_unknown(wafer):
+    """A deck in which only the oxide is wrong and free, and one file."""
+    text = DECK.replace(".include model.inc", MODEL).replace(" nsub=1e16:", "\n* ")
+    deck = dsim.parse_deck(text, params={"nsub": 9e16, "rs": 700}, models={"n.mus": 800})
+    return deck, data_of(wafer)[1:2]
+
+
+def test_an_interrupted_fit_keeps_its_best_and_resumes(wafer, tmp_path):
+    quick, misfits = partial(fit, *one_unknown(wafer), pool=Here(), folder=tmp_path), []
+
+    def watch(step, stop_at=None):
+        misfits.extend([step.row["misfit"]] if step.row else [])
+        if len(misfits) == stop_at:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        quick(progress=lambda s: watch(s, 2))
+    kept = json.loads((tmp_path / "fit.json").read_text())
+    assert (kept["status"], kept["misfit"]) == ("unfinished", misfits[-1])
+    tox = dsim.read_deck(tmp_path / "fitted.cir").parameter_values["tox"]
+    assert tox == kept["parameters"]["tox"]["value"]
+    result = quick(progress=watch)
+    assert misfits[2] == pytest.approx(misfits[1], rel=1e-2)
+    assert result.parameters["tox"] == pytest.approx(TRUE["tox"], rel=0.01)
+
+
+def test_a_trial_without_a_solution_shortens_the_step(wafer, monkeypatch):
+    states, failed = solving._states, []
+
+    def failing(bench, task):
+        if task.values["tox"] < 0.0195 and not failed:
+            failed.append(task.values["tox"])
+            return iter([None])
+        return states(bench, task)
+
+    monkeypatch.setattr(solving, "_states", failing)
+    result = fit(*one_unknown(wafer), pool=Here())
+    assert failed and result.parameters["tox"] == pytest.approx(TRUE["tox"], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--free tax=1:2", "did you mean 'tox'"),
+        ("--free tox=2:1", "not below"),
+        ("--free vd=0:1", "cannot be fitted"),
+        ("--free length=1:9", "several lengths"),
+        ("--given l9:w=1u", "no measured file"),
+        ("--given l1:vg=-vg,vd=-vd", "voltages of a PMOS"),
+    ],
+)
+def test_refusals(wafer, tmp_path, capsys, flags, cause):
+    assert command("fit", wafer / "deck.cir", wafer / "data", *flags.split(), "-o", tmp_path) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_the_data_are_never_overwritten(wafer, tmp_path):
+    (tmp_path / "fit.csv").write_text(text := (wafer / "data/l1.csv").read_text())
+    assert command("fit", wafer / "deck.cir", tmp_path, "-o", tmp_path) == 2
+    assert (tmp_path / "fit.csv").read_text() == text
+
+
+@pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
+@pytest.mark.parametrize("name", ["decks/nmos_transfer.cir", "tests/deck/ngspice/poly_gate.cir"])
+def test_a_deck_written_out_stands_alone(name):
+    changes = {"models": {"n.vsat": 9e6, "auger": True}, "temperature": 50}
+    deck = dsim.read_deck(Path(__file__).parents[2] / name, **changes)
+    deck = deck.varied(params={key: 1.1 * value for key, value in deck.parameter_values.items()})
+    assert dsim.read_deck("x.cir", files=standalone(deck, "x.cir")) == deck
