@@ -185,3 +185,28 @@ def test_a_bipolar_is_plotted_with_its_own_terminals():
     fields = result.fields[1]["q1"]
     drawn = dsim.plot(fields).axes[0].lines[0].get_ydata()
     np.testing.assert_array_equal(drawn, fields["potential"][:, 0])
+
+
+def test_a_wide_pin_diode_behind_an_inductor_stays_quiet():
+    """While its current falls along a line, the stored plasma lets its voltage fall smoothly."""
+    text = """title
+vin in 0 pwl(0 0.85 1n -40)
+l1 in a 0.4u
+r1 a snubber 80
+c1 snubber 0 1n
+d1 a 0 pin w=0.05 area=4
+.model pin numd level=2
++ x.mesh w=1 n=10
++ y.mesh w=18 n=36
++ material num=1 silicon tn=30n tp=30n
++ domain num=1 material=1
++ electrode x.h=0.5 y.h=0
++ electrode y.l=18
++ doping gauss p.type conc=1e20 y.l=0 char.l=1 lat.unif
++ doping unif n.type conc=1e14
++ doping gauss n.type conc=1e20 y.l=18 char.l=1 lat.unif
++ models srh auger concmob fieldmob
+.tran 0.05n 0.6n
+"""
+    voltage = dsim.run(dsim.parse_deck(text))["tran"]["v(a)"]
+    assert np.diff(voltage).max() < 1e-7
