@@ -93,7 +93,7 @@ def _capacitor_circuit(model: str, sign: str) -> list[str]:
         "vb b 0 0",
         f"m1 b g b b {model} w={{width*1u}} l={{length*1u}}",
         "",
-        "* From accumulation to inversion",
+        "* From accumulation to inversion: cgg is at 1 MHz, and cqs is quasi-static.",
         f".dc vg {{{against}(vdd+1)}} {{{sign}vdd}} {{{sign}(2*vdd+1)/100}}",
-        ".print dc cgg(m1)",
+        ".print dc cgg(m1) cqs(m1)",
     ]

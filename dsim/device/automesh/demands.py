@@ -40,7 +40,7 @@ LINEAR_STEP = 0.3  # ...and that of the profile itself, over its peak
 DEBYE = 0.22  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
-REMOTE_BELOW, REMOTE_BESIDE = 0.2, 0.7
+REMOTE_BELOW, REMOTE_BESIDE = 0.1, 0.7
 
 _LEAST_DOPING = 1e14  # cm^-3; less than this bends no band within a device
 _BENDING = 42.0  # kT/q: the band bending at which a surface inverts, about one band gap
