@@ -22,7 +22,7 @@ from dsim.jit import kernel
 from dsim.physics.constants import MICRON
 from dsim.physics.density_gradient import dark_space, relative_rise, softened_wall, stiffness
 
-SCARCE = 1e10  # cm^-3
+SCARCE = 1e14  # cm^-3; with 1e10, Newton stalls in a finely meshed drain junction
 HERE_POTENTIAL, HERE_LEVEL, THERE_POTENTIAL, THERE_LEVEL = range(LINK_UNKNOWNS := 4)
 
 
