@@ -71,4 +71,4 @@ def sweep(
     if deck.analyses[0].kind != "dc":
         raise InputError("sweep needs arrays on one or two terminals, and got none")
     results = run(deck, fields=fields, cv=cv, solver=solver, progress=progress)
-    return replace(results["dc"], details={"bench": bench})
+    return replace(results["dc"], details={**results["dc"].details, "bench": bench})

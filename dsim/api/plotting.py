@@ -31,8 +31,8 @@ def plot(
     `label` names a single result in the legend.
     """
     from dsim.output.plots.canvas import save_figure
-    from dsim.output.plots.charts import chart_of, draw_potential
-    from dsim.output.plots.maps import map_figure
+    from dsim.output.plots.charts import chart_of
+    from dsim.output.plots.maps import draw_potential, map_figure
     from dsim.output.plots.overlay import axes_of, overlaid
 
     axes = axes_of(ax)

@@ -9,6 +9,7 @@ from dsim.device import Device
 from dsim.errors import InputError
 from dsim.extract import merit
 from dsim.extract.length import with_definitions
+from dsim.extract.merit.marks import with_thresholds
 from dsim.output import archive
 from dsim.results import Result
 from dsim.results.steps import KeptFields
@@ -47,6 +48,7 @@ def run(
         deck = runnable(deck_of(deck), cv)
         names = checked_names(deck, sensitivity)
         results = run(deck, fields=fields, sensitivity=names, solver=solver, progress=report)
+    results = {name: with_thresholds(deck, result) for name, result in results.items()}
     return results | ({"sensitivity": ranking(deck, results, names)} if names else {})
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from dsim import __version__
 from dsim.device import Mesh
 from dsim.errors import ConvergenceError, InputError
+from dsim.extract.merit.marks import with_thresholds
 from dsim.netlist import Deck
 from dsim.netlist.analyses import by_name
 from dsim.output import guard
@@ -157,6 +158,7 @@ class RunFiles:
         from dsim.output.plots.canvas import save_figure
         from dsim.output.plots.gallery import figures_of
 
+        result = with_thresholds(self._deck, result)
         for subject, figure in figures_of(result, self._deck.printed.get(result.kind, ())):
             stem = name if subject == "curves" else f"{name}_{file_safe(subject)}"
             save_figure(figure, self.claim(f"{stem}.png"))

@@ -9,7 +9,7 @@ from dsim.arrays import Floats
 from dsim.results import Result
 
 ELECTRONS, HOLES, INK, GREY = "#1f77b4", "#d62728", "#222222", "#aaaaaa"
-METAL, INSULATORS = "#d4d4d4", ("#fbeab0", "#f7cdb0", "#c9e7c4", "#d8d0f0")
+METAL, INSULATORS = "#d4d4d4", ("#c5e4f0", "#cde6cf", "#d8d0f0", "#e3ddd0")
 _CARRIERS = {"electron": ELECTRONS, "hole": HOLES}
 _STUB = 0.08  # how far a metal without thickness is drawn, over the length that is shown
 _DECADES = 20  # of density

@@ -32,6 +32,7 @@ class Curve:
     vgs: float  # these three at the last point
     vds: float
     vbs: float
+    rows: Ints  # of the result, in the order of `voltage`
     extrinsic: bool = False  # the voltages are those beyond resistors, or the contacts' resistance
     floating: bool = False  # nothing drives the bulk, whose voltage then counts as zero
 
@@ -63,7 +64,7 @@ def curves_of(
     for rows in _rows_of_curves(result):
         sign = channel.polarity
         if curve := _curve(channel, sign * volts[driven, rows], sign * amps[:, rows]):
-            yield replace(curve, extrinsic=extrinsic, floating=floating)
+            yield replace(curve, rows=rows[curve.rows], extrinsic=extrinsic, floating=floating)
 
 
 def _rows_of_curves(result: Result) -> list[Ints]:
@@ -100,4 +101,4 @@ def _curve(channel: Channel, volts: Floats, amps: Floats) -> Curve | None:
     current = into_drain[order]
     clean = abs(current + into_source[order]) < LEAKAGE * current
     last_vgs, last_vds, last_vbs = (round(float(v[order[-1]]), 12) for v in (vgs, vds, vbs))
-    return Curve(kind, channel, voltage, current, clean, last_vgs, last_vds, last_vbs)
+    return Curve(kind, channel, voltage, current, clean, last_vgs, last_vds, last_vbs, order)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dsim.arrays import Floats
@@ -21,7 +20,7 @@ from dsim.output.plots.mobility import Curve, mobility_figure, profile_figure
 from dsim.output.plots.overlay import overlaid
 from dsim.output.plots.sensitivity import sensitivity_figure
 from dsim.output.plots.trends import trend_figure
-from dsim.results import Fields, Result
+from dsim.results import Result
 from dsim.results.table import columns_of, rows_of
 
 STILL = 1e-5  # V between drain and source, below which their current is only rounding
@@ -34,14 +33,6 @@ def chart_of(result: Result, **options: Any) -> Figure:
     if not (result.points and (figure := draw(result, **options))):
         raise InputError("the result has neither curves nor fields to plot")
     return figure
-
-
-def draw_potential(panel: Axes, fields: Fields) -> Any:
-    """The main map of some fields, on the user's own axes. Returns their figure."""
-    key = panel.pcolormesh(fields.x, fields.y, fields["potential"].T, shading="gouraud")
-    panel.set(xlabel="x (\u00b5m)", ylabel="y (\u00b5m)", ylim=(fields.y[-1], fields.y[0]))
-    panel.figure.colorbar(key, ax=panel, label="potential (V)")
-    return panel.figure.figure
 
 
 def _analysis(result: Result) -> Figure | None:

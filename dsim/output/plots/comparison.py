@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.results import Result
-from dsim.results.table import rows_of
+from dsim.results.table import axis_unit, rows_of
 
 STYLES = {
     "id": ("-", "simulated"),
@@ -35,8 +35,8 @@ def comparison_figure(result: Result) -> Figure:
             size = np.where(columns["id_ballistic"] != 0, abs(current), np.nan)
             logarithmic.plot(x, size, linestyle=style, **look)
             if name != "id_ballistic":  # it may be a hundred times the others
-                linear.plot(x, current * 1e6, linestyle=style, **look)
-        label = verbatim(f"{outer} = {curve[0][outer]:g}") if outer else None
+                linear.plot(x, current, linestyle=style, **look)
+        label = verbatim(f"{outer} = {curve[0][outer]:g} {axis_unit(outer)}") if outer else None
         ratio.plot(x, columns["ballistic_ratio"], label=label, **look)
     for name in filter(rows[0].__contains__, STYLES):
         logarithmic.plot([], [], "k" + STYLES[name][0], label=STYLES[name][1])
@@ -48,7 +48,8 @@ def comparison_figure(result: Result) -> Figure:
     ratio.set_ylim(bottom=0)
     if ratio.get_ylim()[1] > 1:
         ratio.axhline(1, color="red", linewidth=0.8)
-    labels = "drain current (\u00b5A)", "|drain current| (A)", "simulated / ballistic"
+    labels = "drain current (A)", "|drain current| (A)", "simulated / ballistic"
+    along = verbatim(f"{swept[0]} ({axis_unit(swept[0])})") if swept else ""
     for panel, label in zip(figure.axes, labels, strict=True):
-        panel.set(xlabel=verbatim(swept[0]) if swept else "", ylabel=label)
+        panel.set(xlabel=along, ylabel=label)
     return figure

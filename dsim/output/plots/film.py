@@ -20,11 +20,11 @@ def film_figure(columns: Result) -> Figure:
         mobility.plot(gate, columns[f"mu_{ladder}"], color=color, marker=marker)
     levels.axhline(0, color="black", linewidth=0.8)
     mobility.plot(gate, columns["mu_eff"], color="black", marker=marker, label="all electrons")
-    current.plot(gate, columns["id"] * 1e6, color="black", marker=marker)
+    current.plot(gate, columns["id"], color="black", marker=marker)
     levels.set(ylabel="subbands above the Fermi level (eV)")
     shares.set(ylabel="share of the electrons", ylim=(0, 1.02))
     mobility.set(ylabel="mobility (cm\u00b2/Vs)", ylim=(0, None))
-    current.set(ylabel="drain current (\u00b5A)")
+    current.set(ylabel="drain current (A)")
     for panel in figure.axes:
         panel.set_xlabel("gate voltage (V)")
     for panel in shares, mobility:

@@ -1,82 +1,135 @@
-"""Maps of the inside of a transistor."""
-
-from typing import NamedTuple
+"""Maps of the inside of a device."""
 
 import numpy as np
-from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap, LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
-from dsim.arrays import Floats, Mask
 from dsim.extract.cuts import choose_line, cut_along
+from dsim.extract.cuts.landmarks import Frame, active_frame, anatomy_in
 from dsim.extract.cuts.lines import is_one_dimensional
-from dsim.output.plots.canvas import panels
+from dsim.output import outlines
+from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.plots.cuts import cut_figure
+from dsim.output.plots.scales import use_prefixes
 from dsim.output.plots.section import Section
+from dsim.output.quantities import Quantity, limits, quantities
+from dsim.output.traces import INSULATORS, METAL
 from dsim.results import Fields
 
-
-class _Map(NamedTuple):
-    label: str
-    values: Floats
-    cells: Mask
-    colours: str
-    decades: int = 0  # shown below the peak; 0 for a linear scale
+_KEY = (
+    "Upper panels: the active region.   Lower panels: the whole device, every mesh space equally "
+    "wide.   Dashed: junctions.   Bars: contacts."
+)
 
 
 def map_figure(fields: Fields, title: str = "") -> Figure:
-    """Potential, densities, current and mobility: on linear axes above, and stretched below."""
-    if is_one_dimensional(fields):
+    """Each quantity in the active region and, below that, over the whole stretched mesh.
+
+    A device that varies in one direction alone is drawn as a cut.
+    """
+    if is_one_dimensional(fields) or _is_layered(fields):
         return cut_figure(cut_along(fields, choose_line(fields)), title)
-    maps = _maps(fields)
-    figure, axes = panels(2, len(maps), title, size=(3.9, 3.9), grid=False)
-    solid = np.where(maps[0].cells, 0.0, np.nan)
-    for column, (label, values, cells, colours, decades) in enumerate(maps):
-        # The semiconductor sets the scale, or the oxide's large voltage would flatten the rest.
-        scale = _scale(values[np.isfinite(fields["electron_density"])], decades)
-        below, above = np.any(values < scale.vmin), np.any(values > scale.vmax)
-        pair = axes[column :: len(maps)]
-        for panel, stretched in zip(pair, (False, True), strict=True):
-            section = Section(panel, fields.x, fields.y, stretched)
-            section.fill(solid, cmap=ListedColormap(["0.85"]))
-            key = section.shade(np.clip(values, scale.vmin, scale.vmax), cells, scale, colours)
-        ends = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
-        figure.colorbar(key, ax=pair, location="top", label=label, extend=ends).minorticks_off()
+    shown = [each for each in quantities(fields) if each.scale != "signed" or _matters(each)]
+    frame, blocks = active_frame([fields]), -(-len(shown) // 4)
+    columns = -(-len(shown) // blocks)
+    figure, axes = panels(2 * blocks, columns, title, size=(3.8, 2.9), grid=False)
+    pairs = np.reshape(axes, (blocks, 2, columns)).transpose(0, 2, 1).reshape(-1, 2)  # type: ignore[arg-type]
+    for quantity, (upper, lower) in zip(shown, pairs, strict=False):
+        key = draw_map(upper, fields, quantity, frame)
+        draw_map(lower, fields, quantity, None)
+        _add_colour_bar(key, quantity, upper, "top")
+    for unused in pairs[len(shown) :].flat:
+        unused.remove()
+    figure.supxlabel(_KEY, size="medium", color="0.3")
     return figure
 
 
-def _scale(values: Floats, decades: int) -> Normalize:
-    low, high = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 0)
-    if decades:
-        floor = min(max(high * 10.0**-decades, low), high / 100)
-        return LogNorm(floor, high) if floor > 0 else Normalize(0, 1)
-    margin = 0.0 if high - low > 1e-6 * abs(high) else 0.05 * abs(high) or 1.0
-    return Normalize(low - margin, high + margin)  # a constant must not show its rounding
+def draw_potential(panel: Axes, fields: Fields) -> Figure:
+    """The main map of some fields, on the user's own axes. Returns their figure."""
+    potential = quantities(fields)[0]
+    key = draw_map(panel, fields, potential, active_frame([fields]))
+    _add_colour_bar(key, potential, panel, "right")
+    use_prefixes(panel)
+    return panel.figure.figure  # type: ignore[return-value]
 
 
-def _maps(fields: Fields) -> list[_Map]:
-    solid, semiconductor = _cells_with(fields, "field"), _cells_with(fields, "electron_mobility")
-    total = (fields[f"electron_current_{axis}"] + fields[f"hole_current_{axis}"] for axis in "xy")
-    carrier, axis = _main_flow(fields)
-    mobility = fields[f"{carrier}_mobility_{axis}"]
-    return [
-        _Map("potential (V)", fields["potential"], solid, "viridis"),
-        _Map("electron density (cm⁻³)", fields["electron_density"], semiconductor, "magma", 12),
-        _Map("hole density (cm⁻³)", fields["hole_density"], semiconductor, "magma", 12),
-        _Map("current density (A/cm²)", np.hypot(*total), semiconductor, "inferno", 6),
-        _Map(f"{carrier} mobility along {axis} (cm²/Vs)", mobility, semiconductor, "cividis"),
-    ]
+def draw_map(
+    panel: Axes, fields: Fields, quantity: Quantity, frame: Frame | None
+) -> ScalarMappable:
+    """Within a frame or, without one, on the stretched mesh. Returns the key to its colours."""
+    anatomy, section = anatomy_in(fields), Section(panel, fields.x, fields.y, not frame, frame)
+    scale = _scale(quantity, fields)
+    kinds = np.cumsum([each.insulates for each in anatomy.substances]) - 1
+    insulators = np.where(anatomy.insulator, kinds[anatomy.material] % len(INSULATORS), np.nan)
+    section.fill(insulators, cmap=ListedColormap(INSULATORS), vmin=-0.5, vmax=len(INSULATORS) - 0.5)
+    cells = anatomy.material >= 0 if quantity.in_insulators else anatomy.semiconductor
+    values = np.clip(quantity.values, scale.vmin, scale.vmax)
+    key = section.shade(values, cells, scale, quantity.colours)
+    _draw_outlines(section, fields)
+    return key
 
 
-def _cells_with(fields: Fields, quantity: str) -> Mask:
-    """The cells that have a quantity on all four edges."""
-    along_x, along_y = (np.isfinite(fields.raw[f"{quantity}_{axis}"]) for axis in "xy")
-    return along_x[:, :-1] & along_x[:, 1:] & along_y[:-1] & along_y[1:]
+def _is_layered(fields: Fields) -> bool:
+    """As a plain capacitor is, on a mesh of two dimensions."""
+    potential = fields["potential"]
+    return any(np.ptp(potential, axis).max() < 1e-9 for axis in (0, 1))
 
 
-def _main_flow(fields: Fields) -> tuple[str, str]:
-    """The carrier and the axis with the densest current: those of the channel, if it is on."""
+def _matters(rate: Quantity) -> bool:
+    """In equilibrium, only rounding is left of a rate."""
+    return bool(np.nan_to_num(abs(rate.values)).max() > 1e8)
 
-    def peak(flow: tuple[str, str]) -> float:
-        return np.nan_to_num(abs(fields.raw["{}_current_{}".format(*flow)])).max()
 
-    return max(((carrier, axis) for carrier in ("electron", "hole") for axis in "xy"), key=peak)
+def _scale(quantity: Quantity, fields: Fields) -> Normalize:
+    # The semiconductor sets the scale, or the oxide's large voltage would flatten the rest.
+    low, high = limits(quantity, quantity.values[np.isfinite(fields["electron_density"])])
+    if quantity.scale == "signed":
+        return SymLogNorm(low, linscale=0.5, vmin=-high, vmax=high)
+    return LogNorm(low, high) if quantity.scale == "log" else Normalize(low, high)
+
+
+def _add_colour_bar(key: ScalarMappable, quantity: Quantity, panel: Axes, side: str) -> None:
+    low, high = key.get_clim()
+    below, above = np.any(quantity.values < low), np.any(quantity.values > high)
+    ends = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
+    label = verbatim(quantity.label)
+    bar = panel.figure.colorbar(key, ax=panel, location=side, label=label, extend=ends)
+    bar.minorticks_off()
+    bar.ax.tick_params(labelsize="small")
+    if quantity.scale == "signed":
+        bar.set_ticks(np.array([-1, -1e-4, 0, 1e-4, 1]) * high)
+
+
+def _draw_outlines(section: Section, fields: Fields) -> None:
+    panel, named = section.panel, set()
+    edges = section.placed(outlines.borders(fields))
+    panel.add_collection(LineCollection([*edges], colors="0.25", linewidths=0.6), autolim=False)
+    junctions = [section.placed(line) for line in outlines.junctions(fields)]
+    for look in {"colors": "0.15", "linewidths": 1.0}, {"colors": "white", "linestyles": "--"}:
+        panel.add_collection(LineCollection(junctions, **{"linewidths": 1.0} | look), autolim=False)  # type: ignore[arg-type]
+    low, high = np.sort([panel.get_xlim(), panel.get_ylim()]).T
+    for pad in outlines.pads(fields):
+        corners = section.placed(np.stack([pad.x, pad.y], 1))
+        if (corners[1] < low).any() or (corners[0] > high).any():
+            continue
+        x, y = np.clip(corners, low, high).T
+        rim = [patheffects.withStroke(linewidth=4.5, foreground="black")]
+        box = x[[0, 1, 1, 0]], y[[0, 0, 1, 1]]
+        panel.fill(*box, color=METAL, lw=2.5, path_effects=rim, clip_on=False, zorder=3)
+        if pad.terminal not in named:
+            named.add(pad.terminal)
+            _name_contact(
+                panel, pad.terminal, (np.array([x.mean(), y.mean()]) - low) / (high - low)
+            )
+
+
+def _name_contact(panel: Axes, name: str, place: np.ndarray) -> None:
+    """At a `place` from 0 to 1 across and down the panel, but clear of its edges."""
+    x, y = np.clip(place, [0.1, 0.07], [0.9, 0.93])
+    box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85, "linewidth": 0}
+    style = {"size": "x-small", "ha": "center", "va": "center"}
+    panel.text(x, 1 - y, verbatim(name), style, bbox=box, transform=panel.transAxes, zorder=4)

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.output.plots.coinciding import separate
 from dsim.results import Result
 from dsim.results.table import axis_unit, rows_of
 
@@ -37,6 +38,7 @@ def mesh_error_figure(result: Result) -> Figure | None:
             panel.plot([], [], "x", color="gray", label="not yet regular: against the finest mesh")
         along = f"{result.axes[0]} ({axis_unit(result.axes[0])})" if result.axes else ""
         panel.set(xlabel=verbatim(along), ylabel=f"mesh error ({'mV' if is_voltage else '%'})")
+        separate(panel)
         if len(lines) <= _MOST_LABELS:
             panel.legend(fontsize="small")
     return figure

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from dsim.arrays import Floats
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.output.plots.coinciding import separate
 from dsim.physics.mobility.effective import published_constants
 from dsim.physics.mobility.local import surface_fit
 
@@ -54,6 +55,8 @@ def mobility_figure(
         main.plot(columns["e_eff"] / MEGA, columns["mu_eff"], ":", color=f"C{index}")
     for (label, field, mobility), marker in zip(measured, "xv^D*" * len(measured), strict=False):
         main.plot(field / MEGA, mobility, "k" + marker, markersize=5, label=verbatim(label))
+    for panel in main, apart:
+        separate(panel)
     field = np.linspace(0, main.dataLim.x1, 200)
     for electron in sorted({curve.electron for curve in curves}, reverse=True):
         label = f"universal curve, {'electrons' if electron else 'holes'}"

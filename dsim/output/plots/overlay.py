@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -18,6 +17,9 @@ from matplotlib.ticker import FixedLocator
 
 from dsim.errors import InputError
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.output.plots.coinciding import separate
+from dsim.output.plots.lines import RING, ring
+from dsim.output.plots.scales import use_prefixes
 
 _LOOK = "color", "linestyle", "linewidth", "marker", "markersize", "fillstyle", "alpha"
 _STYLES = "-", "--", ":", "-."
@@ -37,7 +39,7 @@ def overlaid(figures: Sequence[tuple[str, Figure]], axes: Sequence[Axes] = ()) -
     groups: dict[tuple[str, str, str], list[tuple[str, Axes]]] = {}
     for label, figure in figures:
         for panel in figure.axes:
-            if panel.lines and not any(isinstance(c, QuadMesh) for c in panel.collections):
+            if panel.lines and not panel.images:
                 unit = panel.get_xlabel().rpartition("(")[2]
                 groups.setdefault((_quantity(panel), unit, panel.get_title()), []).append(
                     (label, panel)
@@ -55,6 +57,8 @@ def overlaid(figures: Sequence[tuple[str, Figure]], axes: Sequence[Axes] = ()) -
         _copy_frame([panel for _, panel in sources], target)
         for label, panel in sources:
             _copy_lines(panel, target, verbatim(label))
+        separate(target)
+        use_prefixes(target)
         if 0 < len(target.get_legend_handles_labels()[1]) <= _MOST_LABELS:
             target.legend(fontsize="small")
     return axes[0].figure.figure  # type: ignore[return-value]
@@ -75,6 +79,13 @@ def _copy_frame(sources: Sequence[Axes], target: Axes) -> None:
         ylabel=first.get_ylabel() if same else _quantity(first),
         title=target.get_title() or first.get_title(),
     )
+    if not any(panel.get_autoscalex_on() for panel in sources):  # as a cut frames what matters
+        x, y = np.sort([[panel.get_xlim(), panel.get_ylim()] for panel in sources]).transpose(
+            1, 0, 2
+        )
+        if target.lines:
+            x, y = np.append(x, target.get_xlim()), np.append(y, target.get_ylim())
+        target.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
     for theirs, ours in (first.xaxis, target.xaxis), (first.yaxis, target.yaxis):
         if isinstance(theirs.get_major_locator(), FixedLocator):  # words, as a study may vary
             ours.set_major_locator(copy.copy(theirs.get_major_locator()))
@@ -103,6 +114,9 @@ def _copy_lines(source: Axes, target: Axes, label: str) -> None:
         elif own in target.get_legend_handles_labels()[1]:
             continue
         target.plot(*line.get_data(), label=own, gid=f"result {turn}", **look)
+    for mark in source.findobj(lambda artist: artist.get_gid() == RING):
+        colour = f"C{turn % 10}" if len(colours) <= 1 else mark.get_edgecolor()
+        ring(target, *mark.get_offsets()[0], colour)
 
 
 def _is_grey(line: Line2D) -> bool:

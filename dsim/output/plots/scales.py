@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
+from matplotlib.ticker import EngFormatter, LogFormatterSciNotation, ScalarFormatter
 
 _PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 _PREFIXED = {"A", "F", "S", "V", "s", "Hz", "W", "C", "ohm", "Ω"}
@@ -67,11 +67,14 @@ class Prefixed(ScalarFormatter):
 
 
 class _PlainLog(LogFormatterSciNotation):
-    """0.2 and 30 in place of 2 x 10^-1 and 3 x 10^1, which collide on a short axis."""
+    """1 nA, or 0.2 and 30 in place of 2 x 10^-1 and 3 x 10^1, which collide on a short axis."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         text = super().__call__(x, pos)
         low, high = sorted(self.axis.get_view_interval())  # type: ignore[union-attr]
+        found = _UNIT.fullmatch(self.axis.get_label_text())  # type: ignore[union-attr]
+        if text and found and found[2] in _PREFIXED and low > 1e-19 and high < 1e15:
+            return EngFormatter(found[2].replace("ohm", "Ω"))(x)
         return f"{x:g}" if text and low >= 1e-3 and high < 1e5 else text
 
 

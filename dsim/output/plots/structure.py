@@ -34,6 +34,8 @@ def structure_figure(device: Device, channel: Mask) -> Figure:
     for index, panel in enumerate(axes):
         stretched, shows_doping = divmod(index, 2)
         section = Section(panel, mesh.x, mesh.y, bool(stretched))
+        kind = "every mesh space equally wide" if stretched else "linear axes"
+        panel.set_title(kind, size=9, color="0.35")
         section.fill(material, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(names) - 0.5)
         if shows_doping:
             image = section.shade(layout.net_doping, layout.semiconductor, scale, "RdBu")

@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
 
 from dsim.extract.merit import UNITS
 from dsim.output.plots.canvas import panels, verbatim
+from dsim.output.plots.coinciding import separate
 
 Row = Mapping[str, Any]
 MOST_PANELS, MOST_LABELS, MOST_CURVES = 12, 10, 100
@@ -54,6 +55,7 @@ def trend_figure(
         unit = UNITS.get(column.partition("(")[0])
         _scale_x(panel, values)
         _scale_y(panel, [row[column] for row in rows if row[column] is not None], unit)
+        separate(panel)
         panel.set(xlabel=verbatim(name), ylabel=verbatim(f"{column} ({unit})" if unit else column))
     for panel in axes[len(shown) :]:
         panel.remove()
@@ -110,16 +112,19 @@ def _scale_x(panel: Axes, x: Sequence[float | str]) -> None:
         panel.xaxis.set_major_formatter("{x:g}")
         panel.xaxis.set_major_locator(LogLocator(subs=(1, 3) if _decades(x) < 2.5 else (1,)))
         panel.xaxis.set_minor_locator(NullLocator())
+        if not 1e-3 <= float(min(x)) <= float(max(x)) < 1e5:  # long numbers, such as dopings
+            panel.xaxis.set_major_formatter(lambda value, _: f"{value:.0e}".replace("+", ""))
+    else:
+        panel.locator_params(axis="x", nbins=5)
 
 
 def _scale_y(panel: Axes, y: Sequence[float], unit: str | None) -> None:
     if unit in ("A", "S", "ohm", None) and _decades(y) >= 1:
         panel.set_yscale("log")
-        panel.yaxis.set_major_formatter("{x:.0e}")
+        if unit:
+            panel.yaxis.set_major_formatter(EngFormatter(unit.replace("ohm", "\u03a9")))
         panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if _decades(y) < 2 else (1,)))
         panel.yaxis.set_minor_locator(NullLocator())
-    else:
-        panel.ticklabel_format(axis="y", scilimits=(-2, 4), useOffset=False)
 
 
 def _decades(values: Sequence[Any]) -> float:
