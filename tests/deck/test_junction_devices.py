@@ -184,7 +184,7 @@ def test_a_bipolar_is_plotted_with_its_own_terminals():
     assert [line.get_label() for line in gummel.lines] == ["ic(q1)", "ib(q1)"]
     fields = result.fields[1]["q1"]
     drawn = dsim.plot(fields).axes[0].lines[0].get_ydata()
-    np.testing.assert_array_equal(drawn, fields["potential"][:, 0])
+    assert np.ptp(drawn + fields["potential"][:, 0]) < 1e-9  # a band edge mirrors the potential
 
 
 def test_a_wide_pin_diode_behind_an_inductor_stays_quiet():
