@@ -36,7 +36,7 @@ ROW_PER_OXIDE = 0.01  # under a thick oxide the field is weaker, and the first r
 DEEPEST_ROW = 1.1e-3  # um; in a channel, whatever the oxide
 
 LOG_STEP = 1.3  # the change of a profile's logarithm from line to line...
-LINEAR_STEP = 0.3  # ...and that of the profile itself, over its peak
+ROOT_STEP = 0.17  # ...and that of its square root, over the peak's: this resolves a halo's tail
 DEBYE = 0.22  # carriers smooth out whatever is finer than this share of the local Debye length
 ABRUPT = 0.3  # the space at an abrupt junction, in Debye lengths of its lighter side
 # Profiles get no finer spaces than these shares of their distance from a gate.
@@ -171,7 +171,9 @@ class Demands:
         values = abs(doping.concentration * falloff(doping, axis, distances))
         peak = max(values.max(), _LEAST_DOPING)
         total = values + min(self._background(doping), peak / 3)
-        steps = np.hypot(np.diff(np.log(total)) / LOG_STEP, np.diff(values) / (peak * LINEAR_STEP))
+        steps = np.hypot(
+            np.diff(np.log(total)) / LOG_STEP, np.diff(np.sqrt(values / peak)) / ROOT_STEP
+        )
         spaces = 1 / (steps / np.diff(distances) + 1e-2 / distances[-1])
         smoothed = DEBYE * debye_length(np.sqrt(total[:-1] * total[1:]))
         return (distances[:-1] + distances[1:]) / 2, np.hypot(spaces, smoothed)

@@ -42,7 +42,9 @@ class AutoMesh(Mesh):
             raise InputError(f"a mesh's density lies between {low:g} and {high:g}, not {density}")
         if like is not None and not (isinstance(like, AutoMesh) and like._counts):
             raise InputError("`like` must be the mesh of a device that was given an AutoMesh")
-        self.density, self._like, self.one_dimensional = float(density), like, one_dimensional
+        self.density: float = float(density)
+        self._like: AutoMesh | None = like
+        self.one_dimensional = one_dimensional
         self.x = self.y = np.empty(0)
         self._counts: list[list[int]] = []  # of the spaces in each stretch of each axis
         self._parts: tuple[Any, ...] = ()  # what the lines were laid for
@@ -87,11 +89,11 @@ def _affordable_counts(stretches: list[list[Stretch]], density: float) -> list[l
 
 
 def _sides_of_parts(device: Device, axis: int) -> Floats:
-    outer, inner = (
-        [side for part in parts for side in part.box.sides(axis)]
-        for parts in ([*device.regions, *device.contacts], [*device.channels, *device.interfaces])
-    )
-    return fixed_lines(outer, inner, "xy"[axis])
+    def sides(*parts: Any) -> list[float]:
+        return [side for part in parts for side in part.box.sides(axis)]
+
+    outer = sides(*device.regions, *device.contacts)
+    return fixed_lines(outer, sides(*device.channels, *device.interfaces), "xy"[axis])
 
 
 def _stretches(lines: Floats, demands: Demands, axis: int) -> list[Stretch]:
