@@ -6,7 +6,7 @@ import numpy as np
 
 from dsim.analysis import Simulation
 from dsim.device import Box, Channel, Contact, Device, Doping, Interface, Mesh, Models, Region
-from dsim.netlist import DC, OperatingPoint, Options, Sweep, Transistor
+from dsim.netlist import DC, Deck, OperatingPoint, Options, Passive, Source, Sweep, Transistor
 from dsim.netlist.deck import between_sources
 from dsim.physics.materials import OXIDE, SILICON
 
@@ -81,6 +81,30 @@ def with_every_model(**changes):
     models = dict.fromkeys(switches.split(), True) | {"surfmodel": "darwish", "dit": 1e11}
     surface = Interface(Box(), charge=1e11, electron_velocity=1e3, hole_velocity=1e3)
     return replace(mosfet(0.15, 0.003, 1e18, **models | changes), interfaces=[surface])
+
+
+def junction(donors, **models):
+    """A one-sided p+n diode of 1 um^2, long enough to break down."""
+    y = np.unique([*-graded(0.2, 2e-4, 12), *graded(27 * (donors / 1e15) ** -0.8, 2e-4, 100)])
+    return Device(
+        Mesh([0, 1], y),
+        [Region(SILICON)],
+        [Doping(donors), Doping(-1e20, Box(y1=0))],
+        [Contact("anode", Box(y1=y[0])), Contact("cathode", Box(y0=y[-1]))],
+        models=Models(srh=True, **models),
+    )
+
+
+def reverse_biased(diode, voltages, resistance, **options):
+    """The result of a sweep through a resistor to the cathode, which is node k."""
+    deck = Deck(
+        title="junction",
+        transistors=(Transistor("m1", ("0", "k"), diode, 1e-6),),
+        sources=(Source("v1", "v", ("a", "0"), 0),),
+        passives=(Passive("r1", "r", ("a", "k"), resistance),),
+        options=Options(**options),
+    )
+    return Simulation(deck).run(DC((Sweep("v1", tuple(voltages)),)))
 
 
 def biased(device, bias=(0, 0, 0, 0), width=1e-6, **options):

@@ -44,3 +44,63 @@ def test_a_floating_body_balances_its_two_junctions(temperature):
     point = operate(device, (1, 0, 0, 0), temperature=temperature)
     level = point.fields()["m1"]["hole_fermi_potential"][len(device.mesh.x) // 2, 9]
     assert 0.2 < level / (8.617e-5 * temperature) < 2  # ln 2 between equal junctions
+
+
+#: Under the published form of `reference=current`, these reached no solution or one that depended on
+#: the route. The last does so too if Newton's method does not confirm its convergence.
+TURNING = [
+    (
+        (0.0329, 0.00113, 1.68e17, 1),
+        "local edge fieldmob tempmob srh conctau bgn",
+        (0.202, 0.451, 0, 0),
+        442,
+    ),
+    (
+        (0.0479, 0.0723, 2.9e15, -1),
+        "lombardi cell concmob tempmob srh conctau bgn",
+        (-39.891, 4.552, 0, -0.47),
+        146,
+    ),
+    (
+        (49.4, 0.0122, 2.68e15, 1, 0.0137),
+        "local edge fieldmob tempmob srh conctau auger bgn",
+        (-6.046, -0.408, 0, -1.83),
+        500,
+    ),
+    (
+        (0.0657, 0.0184, 1.12e16, -1, 0.0735),
+        "lombardi edge concmob conctau bgn",
+        (10.07, 14.116, 0, 5.382),
+        136,
+    ),
+    (
+        (0.0838, 0.00436, 1.52e14, 1),
+        "local edge fieldmob tempmob srh conctau auger",
+        (0.857, 3.064, 0, 0.856),
+        184,
+    ),
+    (
+        (19.5, 0.00197, 1.01e16, -1, 0.104),
+        "lombardi cell concmob fieldmob tempmob srh conctau",
+        (0.281, 0.208, 0, -0.09),
+        135,
+    ),
+    (
+        (45.8, 0.0726, 1.6e16, -1),
+        "total_field edge concmob fieldmob tempmob srh conctau auger",
+        (0.046, -23.352, 0, 0),
+        500,
+    ),
+]
+
+
+@pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
+@pytest.mark.parametrize(("structure", "words", "bias", "temperature"), TURNING)
+def test_the_current_as_reference_has_one_solution(structure, words, bias, temperature):
+    law, sampling, *switches = words.split()
+    models = {"surfmodel": law, "sampling": sampling} | dict.fromkeys(switches, True)
+    device = mosfet(*structure, reference="current", **models)
+    straight = currents(operate(device, bias, temperature=temperature))
+    detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
+    ends = np.array([detour[f"i{terminal}(m1)"][-1] for terminal in "dgsb"])
+    assert abs(ends - straight).max() < 1e-5 * abs(straight).max()
