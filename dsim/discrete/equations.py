@@ -103,7 +103,9 @@ class DeviceEquations:
         self.traps.evaluate(u, self._parts["trapped charge"])
         self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
-        currents = self._parts["electrons"], self._parts["holes"]
+        currents = [self._parts["electrons"], self._parts["holes"]]
+        if not shortcuts.ionisation:
+            currents = [Flows(0 * flows.value, flows.gradient) for flows in currents]
         self.generation.evaluate(u, self.densities, currents, self._parts["generation"])
         if self.base:
             self.base.evaluate(u, self.densities, self._parts["base"])

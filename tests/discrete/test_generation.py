@@ -9,6 +9,7 @@ from transistors import currents, graded, junction, mosfet, operate, reverse_bia
 
 import dsim
 from dsim.device import Box, Contact, Device, Doping, Interface, Mesh, Models, Region
+from dsim.physics import generation
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
 from dsim.physics.materials import OXIDE, SILICON
 
@@ -139,3 +140,21 @@ def test_the_keywords_in_a_deck():
 def test_senseless_values_are_refused(models, cause):
     with pytest.raises(dsim.InputError, match=cause):
         Models(**models)
+
+
+def test_a_law_of_the_users_own(monkeypatch):
+    """Every pair that is made in the depleted layer is collected."""
+    monkeypatch.setitem(generation.LAWS, "glow", generation.SRH)  # so that it is removed again
+    with pytest.raises(dsim.InputError, match="loses its derivative"):
+        dsim.register_generation("glow", lambda site, c: abs(site.n))
+    with pytest.raises(dsim.InputError, match="add 'field' to uses"):
+        dsim.register_generation("glow", lambda site, c: site.field)
+
+    def glow(site, c):
+        return c.rate if site.field.real > 1e4 else 0.0
+
+    dsim.register_generation("glow", glow, {"rate": 1.0})
+    diode = junction(1e16, generation=("glow",), coefficients={"glow.rate": 1e20})
+    depleted = np.sqrt(2 * 11.7 * VACUUM_PERMITTIVITY * 20.9 / (CHARGE * 1e16))
+    current = reverse_biased(diode, [20], 1.0)["ic(m1)"][0]
+    assert current == pytest.approx(CHARGE * 1e20 * 1e-8 * depleted, rel=0.1)
