@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from command_line import dsim
 
-from dsim.physics.mobility import LAWS
+from dsim.physics import generation, mobility
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
@@ -24,10 +24,11 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert dsim("examples") == 0
-    laws = set(LAWS)
+    before = [(laws, set(laws)) for laws in (mobility.LAWS, generation.LAWS)]
     yield tmp_path
-    for name in set(LAWS) - laws:
-        del LAWS[name]
+    for laws, ours in before:
+        for name in set(laws) - ours:
+            del laws[name]
 
 
 @every_page

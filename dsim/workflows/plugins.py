@@ -47,13 +47,16 @@ def registered_laws() -> tuple[Plugin, ...]:
     import cloudpickle
 
     from dsim.jit import _compilable
-    from dsim.physics.mobility import LAWS
+    from dsim.physics import generation, mobility
 
     def is_theirs(function: object) -> bool:
         return str(getattr(function, "__module__", "dsim")).partition(".")[0] != "dsim"
 
-    laws = {name: law for name, law in LAWS.items() if law and is_theirs(law.mobility)}
-    if not laws:
+    laws = (
+        {name: law for name, law in mobility.LAWS.items() if law and is_theirs(law.mobility)},
+        {name: law for name, law in generation.LAWS.items() if is_theirs(law.rate)},
+    )
+    if not any(laws):
         return ()
     functions = sorted(filter(is_theirs, _compilable), key=lambda f: f.__qualname__)
     unimportable = {
@@ -66,7 +69,7 @@ def registered_laws() -> tuple[Plugin, ...]:
     try:
         data = cloudpickle.dumps((laws, functions))
     except Exception as error:
-        raise InputError(f"your mobility laws cannot be sent to workers: {error}") from None
+        raise InputError(f"your laws cannot be sent to workers: {error}") from None
     source = f"from {__name__} import restore_laws\nrestore_laws({data!r})"
     return (Plugin("registered_laws", source.encode()),)
 
@@ -74,10 +77,11 @@ def registered_laws() -> tuple[Plugin, ...]:
 def restore_laws(data: bytes) -> None:
     """In a worker: take in what `registered_laws` packed."""
     from dsim.jit import compilable
-    from dsim.physics.mobility import LAWS
+    from dsim.physics import generation, mobility
 
-    laws, functions = pickle.loads(data)
-    LAWS.update(laws)
+    (mobility_laws, generation_laws), functions = pickle.loads(data)
+    mobility.LAWS.update(mobility_laws)
+    generation.LAWS.update(generation_laws)
     for function in functions:
         compilable(function)
 
