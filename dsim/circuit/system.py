@@ -107,10 +107,14 @@ class CircuitSystem:
         return replace(self, shortcuts=Shortcuts(mobility_derivatives="interior"))
 
     def simpler(self) -> "CircuitSystem | None":
-        """Across thin rows, the least error in a quasi-Fermi level turns the current around."""
-        if all(t.device.models.reference != "current" for t in self.circuit.deck.transistors):
+        """Across thin rows, the least error in a quasi-Fermi level is a large current.
+
+        It turns the reference direction around, and makes more new pairs than the true one does.
+        """
+        models = [t.device.models for t in self.circuit.deck.transistors]
+        if not any(m.reference == "current" or m.generates("avalanche") for m in models):
             return None
-        return replace(self, shortcuts=Shortcuts(straight_flow=True))
+        return replace(self, shortcuts=Shortcuts(straight_flow=True, ionisation=False))
 
     def after(self, u: Floats, duration: float) -> "CircuitSystem":
         return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))
