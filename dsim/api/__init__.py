@@ -3,8 +3,8 @@
 from dsim.api.biasing import solve, sweep
 from dsim.api.calibration import fit, measured_mobility, read_measurement
 from dsim.api.checking import explain_failures
-from dsim.api.inside import cut
 from dsim.api.generation import register_generation
+from dsim.api.inside import cut
 from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
 from dsim.api.plotting import plot

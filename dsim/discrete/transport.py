@@ -24,8 +24,8 @@ TAIL_POTENTIAL, HEAD_POTENTIAL, TAIL_LEVEL, HEAD_LEVEL = range(FLUX_UNKNOWNS)
 class Shortcuts(NamedTuple):
     """Ways to make the equations simpler than they are."""
 
-    #: by which unknowns the mobility is differentiated; `interior` leaves it out of dF/dV, which is made of
-    #: the contacts' columns
+    #: by which unknowns the mobility is differentiated; `interior` leaves it out of dF/dV, which
+    #: is made of the contacts' columns
     mobility_derivatives: Literal["all", "interior", "none"] = "all"
     straight_flow: bool = False  # `reference=current` takes the flow to follow the interface
     ionisation: bool = True  # without it, generation laws see no flux of carriers

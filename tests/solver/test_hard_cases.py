@@ -46,8 +46,8 @@ def test_a_floating_body_balances_its_two_junctions(temperature):
     assert 0.2 < level / (8.617e-5 * temperature) < 2  # ln 2 between equal junctions
 
 
-#: Under the published form of `reference=current`, these reached no solution or one that depended on
-#: the route. The last does so too if Newton's method does not confirm its convergence.
+#: Under the published form of `reference=current`, these reached no solution or one that depended
+#: on the route. The last does so too if Newton's method does not confirm its convergence.
 TURNING = [
     (
         (0.0329, 0.00113, 1.68e17, 1),
