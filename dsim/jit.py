@@ -4,13 +4,17 @@
 `@kernel` marks an entry point, which only Python calls. Importing either loads no numba.
 """
 
+import atexit
+import contextlib
 import functools
 import inspect
 import logging
 import re
+import sys
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -56,6 +60,30 @@ def loading_seconds() -> float:
     return sum(_first_calls)
 
 
+def compile_beside(module: str) -> None:
+    """In the first run ever, let another process run a module that fills the cache.
+
+    It is only a help: whatever it fails to do, this process does. It ends with this one.
+    """
+    from dsim.kernel_cache import store
+
+    if store.is_new():
+        import subprocess
+
+        with contextlib.suppress(OSError):
+            helper = subprocess.Popen(
+                [sys.executable, "-m", module],
+                cwd=Path(__file__).parents[
+                    1
+                ],  # where it finds this very package, and no user's file
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+            atexit.register(helper.wait)
+            atexit.register(helper.kill)  # the later one is called first
+
+
 def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     import numba
 
@@ -64,7 +92,8 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     settings: Any = numba.config
     settings.DISABLE_JIT = False  # our kernels call BLAS by address, and cannot run as Python
     frozen = _freeze(function, options)
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(frozen.function)
+    always: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(**always, **options)(frozen.function)
     if frozen.fingerprint:
         Entries(dispatcher, frozen.function.__name__, _announce)
     return dispatcher
@@ -112,7 +141,7 @@ def _register(callee: Callable[..., Any]) -> None:
 
     _callees[callee] = None  # so a function that calls itself is not cached
     function, _callees[callee] = _freeze(callee, _OPTIONS)
-    own = {"error_model": _OPTIONS["error_model"]}  # the other options are those of the caller
+    own: Any = {"error_model": _OPTIONS["error_model"]}  # the other options are the caller's
     overload(callee, jit_options=own, strict=False)(lambda *arguments, **named: function)
 
 

@@ -10,7 +10,7 @@ from dsim.solver.extrapolation import Trail
 #: What one step may get wrong, in units of `reltol` times the range that a quantity has covered.
 #: The errors of levels add up, and the second order takes more steps than the third.
 LEVEL_SHARES = {2: 0.1, 3: 0.2}
-CHARGE_SHARE = 3.0  # a transistor soon forgets an error in its charges
+CHARGE_SHARE = 1.0  # a transistor soon forgets an error in its charges
 CHORD_SHARE = 3.0  # by which the straight line between two rows may miss a level
 QUIET = 0.03  # of the widest range of any node: that of a quieter one counts as this much
 CHARGE_FLOOR = 0.01 * VACUUM_PERMITTIVITY  # C/cm; 1 mV on a square of silicon

@@ -8,10 +8,9 @@ from dsim.analysis.stimulus import Stimulus
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
 from dsim.solver.extrapolation import Trail
-from dsim.solver.linear import REUSE_FROM
 from dsim.solver.newton import Diverged
 
-FIRST_STEP = 0.03  # after a corner, as a share of the step that would be taken without one
+FIRST_STEP = 0.01  # after a corner, as a share of the step that would be taken without one
 SAFETY = 0.8  # of the step that would just meet the tolerance
 MAX_GROWTH = {1: 2.4, 2: 2.4, 3: 1.6}  # from step to step, by order: the limits of stability
 RESTART, MAX_REJECTIONS = 3, 40  # in a row
@@ -67,12 +66,6 @@ class Integrator:
         may_resonate = deck.controlled or any(passive.kind == "l" for passive in deck.passives)
         self._highest_order = 2 if may_resonate else 3  # the third would feed a resonance
         self._error = StepError(bench.circuit, self._highest_order)
-        # Old factors hide small errors in the plasma that a junction stores. The next step turns
-        # those into currents, which grow as the steps shrink.
-        self._needs_new_factors = any(
-            t.device.size >= REUSE_FROM and not described.device.is_mosfet
-            for t, described in zip(bench.circuit.transistors, deck.transistors, strict=True)
-        )
 
     def stretch(self, start: Instant, corner: float) -> Iterator[Instant]:
         """The steps up to a corner. The first two wait until the third shows their error.
@@ -108,8 +101,6 @@ class Integrator:
         guess = past.latest.u
         if past.steps and bench.options.predictor != "none":
             guess = system.extrapolate(guess, past.states.change(time))
-        if self._needs_new_factors:
-            bench.newton.linear.forget()
         try:
             u = bench.newton.solve(system, guess, self._newton_tolerance())
         except Diverged:

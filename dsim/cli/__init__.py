@@ -49,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             arguments = _parser(argv).parse_args(argv)
             if own_process and argv[0] == "run":
                 startup.spare_imports()
+                startup.share_compilation()
             with console.reporting(quiet=getattr(arguments, "quiet", False)), compiling_plugins():
                 _execute_guarded(arguments)
     except SystemExit as request:

@@ -50,8 +50,8 @@ def fingerprint(function: Any, of_callee: Callable[[Any], str]) -> str:
             return value.__name__, value._fields, describe(value.__new__.__defaults__)
         if library and hasattr(value, "__name__"):
             return value.__module__, value.__name__
-        if isinstance(value, np.ufunc) and getattr(np, value.__name__, None) is value:
-            return value.__name__
+        if isinstance(value, np.ufunc) and getattr(np, name := value.__name__, None) is value:
+            return name
         if inspect.isfunction(value):
             return of_callee(value)
         raise Unknowable(repr(value))

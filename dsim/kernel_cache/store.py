@@ -45,6 +45,12 @@ def write(name: str, content: bytes) -> None:
         _remove_unused(folder)
 
 
+def is_new() -> bool:
+    """Whether there is a cache, with nothing in it yet."""
+    folder = cache_folder()
+    return folder is not None and not any(folder.glob("*" + SUFFIX))
+
+
 @functools.cache
 def cache_folder() -> Path | None:
     """The first folder that we alone can write: the cache holds executable code."""

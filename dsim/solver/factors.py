@@ -66,7 +66,7 @@ class Factors:
         self.blocks |= dict(zip(grades, fresh, strict=True))
         self._ordered = [self.blocks[index] for index in range(len(jacobian.blocks))]
         self._in_threads = sum(block.size >= WORTH_A_THREAD for block in jacobian.blocks) > 1
-        self._growth = self.growth(jacobian)
+        self._growth = 1.0 if jacobian.in_time else self.growth(jacobian)
         if len(jacobian.shared):
             self._complement = self._assemble_complement()
             self._solve_shared = _solver(self._complement)
@@ -94,7 +94,9 @@ class Factors:
     def solve(self, b: Floats) -> Floats:
         """Old factors get rows in their own scale, where sums of rows still cancel as they should.
 
-        An unknown then matters more by as much as its row has grown.
+        An unknown then matters more by as much as its row has grown. Not so in a time step: there
+        a row grows with the rate, for all its unknowns alike, and the small differences between
+        these must stay as they are.
         """
         jacobian, blocks = self._jacobian, self._ordered
         spans, shared, x = jacobian.spans, jacobian.shared, b * self._growth

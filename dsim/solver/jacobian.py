@@ -91,14 +91,15 @@ class Jacobian:
 
     Construction scales each row of the blocks to unit maximum, in place. `scale` holds what all
     rows were divided by, and a product with the Jacobian is that of the scaled matrix.
-    `weight` says how much an error in each unknown matters, up to 1.
+    `weight` says how much an error in each unknown matters, up to 1. Only in a time step
+    (`in_time`) does that differ between them.
 
     The `shared` unknowns are the border's and then the anchors. Their rows reach beyond the
     patterns: block k adds `equations[k]` to those that have the `places[k]` among them.
     """
 
     def __init__(self, blocks: list[Block], corner: Any = None, weight: Floats | float = 1) -> None:
-        self.blocks, self.weight = blocks, weight
+        self.blocks, self.weight, self.in_time = blocks, weight, np.ndim(weight) > 0
         self.corner = corner = np.zeros((0, 0)) if corner is None else corner
         self.border = sum(block.size for block in blocks)
         self.scale = np.empty(self.border + corner.shape[0])

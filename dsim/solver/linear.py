@@ -16,6 +16,7 @@ STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themse
 #: Of the logarithm of a row's scale. Beyond the most, old factors may hide an error instead of
 #: measuring it; below the least, they cost no further iteration.
 MOST_DRIFT, LEAST_DRIFT = 9.2, 0.1
+DRIFT_IN_TIME = 0.7  # old factors misjudge the error of a time step by as much as the rate differs
 REUSE_FROM = 1000  # unknowns in a block; a smaller one is factored in less time than GMRES takes
 BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
 LEAP = 1.0  # after a step this long in an unknown, its block's old factors would mostly fail
@@ -103,7 +104,8 @@ class LinearSolver:
             return unfit
         drift = abs(np.log(self._factors.growth(jacobian)))
         drifted = ~(drift < MOST_DRIFT)
-        drifted |= jacobian.weight * drift > max(MOST_DRIFT / count**2, LEAST_DRIFT)
+        allowed = DRIFT_IN_TIME / count if jacobian.in_time else MOST_DRIFT / count**2
+        drifted |= jacobian.weight * drift > max(allowed, LEAST_DRIFT)
         for index, (block, span) in enumerate(zip(jacobian.blocks, jacobian.spans, strict=True)):
             if drifted[span].any() or block.links != self._factors.blocks[index].links:
                 unfit.add(index)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,9 +10,11 @@ import pytest
 from transistors import biased, mosfet, sweep
 
 from dsim.analysis import Simulation
+from dsim.deck import read_deck
 from dsim.discrete.overdraft import without_overdraft
 from dsim.netlist import Deck, Options, Passive, Source, Transient
 from dsim.netlist.waveforms import PiecewiseLinear, Pulse, Sine
+from dsim.solver.options import SolverOptions
 
 
 def low_pass(waveform, **extras):
@@ -175,3 +178,17 @@ def test_a_floating_gate_keeps_its_charge_through_fast_edges():
     assert result["v(g)"].max() > 1
     assert abs(result["v(g)"][-1]) < 1e-5
     assert result.statistics.cut_steps < len(result["time"]) / 5
+
+
+def test_old_factors_put_no_spike_into_the_currents():
+    """What a step leaves wrong, the next one turns into a current, the larger the shorter it is."""
+    edge = PiecewiseLinear((1e-10, 3e-10), (0, 3.3))
+    sampler = read_deck(Path(__file__).parents[2] / "benchmarks" / "decks" / "sample_hold.cir")
+    deck = biased(sampler.transistors[0].device, (3.3, 0, 0, 0))
+    sources = tuple(replace(s, waveform=edge) if s.name == "vg" else s for s in deck.sources)
+    usual, careful = (
+        Simulation(replace(deck, sources=sources), options).run(Transient(5e-11, 1.5e-10, 0, 3e-11))
+        for options in (SolverOptions(), SolverOptions(plain_newton=True, tolerance=1e-9))
+    )
+    wanted = np.interp(usual["time"], careful["time"], careful["ig(m1)"])
+    assert usual["ig(m1)"] == pytest.approx(wanted, abs=0.02 * wanted.max())

@@ -37,6 +37,15 @@ def spare_imports() -> None:
         _load(spec)
 
 
+def share_compilation() -> None:
+    """Let a second core take a part of the first run's compilation."""
+    from dsim.jit import compile_beside
+    from dsim.solver.lu.threads import thread_count
+
+    if thread_count() > 1:
+        compile_beside("dsim.analysis.warm_up")
+
+
 def _load(spec: ModuleSpec) -> ModuleType:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     assert spec.loader

@@ -40,7 +40,8 @@ class DiagonalFactors:
 
     def __init__(self, shape: Multifrontal, values: Floats, kept_as: type) -> None:
         self._shape = shape
-        self._lower, self._upper = factors = np.empty((2, shape.stored), kept_as)
+        factors: Floats = np.empty((2, shape.stored), kept_as)
+        self._lower, self._upper = factors
         work = np.empty(shape.workspace)
 
         def factor(part: slice) -> None:
