@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import types
+from unittest.mock import Mock
 
 import pytest
 
@@ -111,3 +112,12 @@ def test_a_run_goes_on_with_a_full_disk_and_with_numba_switched_off(folder):
     run = subprocess.run([sys.executable, "-Bc", program], env=variables, capture_output=True)
     assert run.stdout == b"5.0\n", run.stderr
     assert not list(folder.iterdir())
+
+
+def test_another_process_compiles_only_beside_the_first_run(folder, monkeypatch):
+    started = []
+    monkeypatch.setattr(subprocess, "Popen", lambda *words, **_: started.append(words) or Mock())
+    jit.compile_beside("dsim.analysis.warm_up")
+    store.write("entry", b"code")
+    jit.compile_beside("dsim.analysis.warm_up")
+    assert len(started) == 1

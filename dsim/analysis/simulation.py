@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dsim.analysis.derivatives import with_derivatives
-from dsim.analysis.memory import check_memory
 from dsim.analysis.point import Point, axes
 from dsim.analysis.small_signal import ac_points
 from dsim.analysis.steady import repeated, steady_points
@@ -28,7 +27,6 @@ class Simulation:
         self, deck: Deck, options: SolverOptions | None = None, sensitivity: Sequence[str] = ()
     ) -> None:
         self.deck, self.statistics, self._sensitivity = deck, Statistics(), sensitivity
-        check_memory(deck)
         self._bench = Workbench(deck, options or SolverOptions(), self.statistics)
 
     def points(self, analysis: Analysis) -> Iterator[Point]:

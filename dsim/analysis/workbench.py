@@ -1,8 +1,10 @@
 """What the analyses of one deck share: its discretised devices, their equilibria and a solver."""
 
 import copy
+import math
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -11,16 +13,18 @@ from numpy.linalg import LinAlgError
 
 from dsim.analysis.breakdown import AvalanchePath, Breakdown
 from dsim.analysis.loading import ionising
+from dsim.analysis.memory import check_memory
 from dsim.arrays import Floats
 from dsim.circuit import Circuit, CircuitSystem
 from dsim.device import Device
 from dsim.discrete import DeviceEquations
 from dsim.discrete.confined_poisson import ConfinedPoisson
 from dsim.discrete.poisson import Poisson
-from dsim.errors import ConvergenceError
+from dsim.errors import ConvergenceError, silenced
 from dsim.netlist import Deck
 from dsim.results import Statistics
 from dsim.solver.continuation import Continuation
+from dsim.solver.lu.threads import WORTH_A_THREAD, thread_count
 from dsim.solver.newton import Diverged, Newton
 from dsim.solver.options import TIGHTEST, SolverOptions
 
@@ -46,8 +50,9 @@ class Workbench:
         # Across thin rows, a change of 1e-6 in a quasi-Fermi level can turn the current around.
         turning = any(t.device.models.reference == "current" for t in deck.transistors)
         self.newton = Newton(options, statistics, confirm=turning)
-        self._equations: dict[int, DeviceEquations] = {}
+        self._equations: dict[tuple[int, int], DeviceEquations] = {}  # by model and copy
         self._equilibria: dict[DeviceEquations, Floats] = {}
+        check_memory(deck)
         self.circuit = self.build(deck)
         statistics.nodes = sum(t.device.boxes.area.size for t in self.circuit.transistors)
         statistics.unknowns = self.circuit.border.stop
@@ -66,8 +71,17 @@ class Workbench:
 
     def build(self, deck: Deck) -> Circuit:
         """The circuit of a deck that has the same transistors."""
+        seen: Counter[int] = Counter()
+        copies = math.ceil(thread_count() / (len({id(t.device) for t in deck.transistors}) or 1))
+
+        def equations(device: Device) -> DeviceEquations:
+            """Equations hold a state, so those of a large model are copied for further threads."""
+            first, number = self._discretize(device, 0), seen[id(device)] % copies
+            seen[id(device)] += 1
+            return self._discretize(device, number) if first.size >= WORTH_A_THREAD else first
+
         with self.statistics.timing("setup"):
-            return Circuit(deck, self._discretize)
+            return Circuit(deck, equations)
 
     def system(self, circuit: Circuit, sources: Floats) -> CircuitSystem:
         """The steady-state equations."""
@@ -101,11 +115,12 @@ class Workbench:
                 u = poisson.full_state(newton.solve(poisson, poisson.start))
             return u
 
-    def _discretize(self, device: Device) -> DeviceEquations:
-        if id(device) not in self._equations:
+    def _discretize(self, device: Device, number: int) -> DeviceEquations:
+        if (id(device), number) not in self._equations:
             temperatures = self.deck.options.temperature, self.deck.options.nominal_temperature
-            self._equations[id(device)] = DeviceEquations(device, *temperatures)
-        return self._equations[id(device)]
+            with silenced() if number else nullcontext():
+                self._equations[id(device), number] = DeviceEquations(device, *temperatures)
+        return self._equations[id(device), number]
 
     def _equilibrium(self, device: DeviceEquations) -> Floats:
         if device not in self._equilibria:

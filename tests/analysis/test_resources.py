@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from transistors import biased, mosfet
 
-from dsim.analysis import Simulation, memory, steady
+from dsim.analysis import Simulation, memory, steady, workbench
 from dsim.circuit import circuit
 from dsim.errors import ConvergenceError, InputError
 from dsim.netlist import DC, Sweep
@@ -22,7 +22,7 @@ FAMILY = DC((Sweep("vd", (0.0, 0.1, 0.2)), Sweep("vg", (0.0, 0.3, 0.6, 0.9))))
 
 @pytest.fixture
 def on_threads(monkeypatch):
-    for module in steady, circuit, factors:
+    for module in steady, workbench, circuit, factors:
         monkeypatch.setattr(module, "WORTH_A_THREAD", 0)
     monkeypatch.setattr(threads, "core_count", lambda: 8)
 
@@ -41,7 +41,6 @@ def test_a_family_has_the_same_bits_on_any_number_of_threads(on_threads, transis
         replace(
             first,
             name=f"m{k}",
-            device=replace(first.device),
             nodes=(chain[k], "g", chain[k + 1], "b"),
         )
         for k in range(transistors)
