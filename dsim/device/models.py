@@ -25,6 +25,7 @@ class Models:
 
     concmob, fieldmob, tempmob: mobility follows doping, saturates, and follows temperature.
     srh, conctau, auger, bgn, fermi: recombination, its lifetimes, band-gap narrowing, statistics.
+    totalbgn: band-gap narrowing from all dopants, in the place of that from the net doping.
     avalanche, btbt, dit: impact ionisation, band-to-band tunnelling, traps per cm^2 and eV.
     quantum: True, "both", "electrons" or "holes".
     surfmodel: the mobility law in channels: LAWS, or one of `register_mobility`.
@@ -40,6 +41,7 @@ class Models:
     conctau: bool = False  # lifetimes fall with doping
     auger: bool = False
     bgn: bool = False  # band-gap narrowing
+    totalbgn: bool = False  # the same, from donors plus acceptors and not the net doping
     fermi: bool = False  # Fermi-Dirac statistics
     quantum: bool | str = False  # confinement of `both` carriers (or True), `electrons` or `holes`
     surfmodel: str = "bulk"  # the mobility law in channels; `bulk` ignores them

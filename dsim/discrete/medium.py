@@ -15,7 +15,7 @@ from dsim.physics.generation.auger import auger_coefficients
 from dsim.physics.generation.srh import lifetime
 from dsim.physics.materials import SILICON, Semiconductor
 from dsim.physics.mobility import LAWS, bulk, saturation
-from dsim.physics.narrowing import gap_narrowing
+from dsim.physics.narrowing import gap_narrowing, total_gap_narrowing
 from dsim.results.anatomy import Anatomy
 
 
@@ -82,7 +82,10 @@ class Medium:
     def _pure_properties(self, material: Semiconductor) -> dict[str, Any]:
         layout, models = self.boxes.layout, self.models
         temperatures, warming = (self.temperature, self.nominal), self.temperature / self.nominal
-        narrowing = models.bgn * gap_narrowing(material, layout.net_doping.ravel())
+        if models.totalbgn:
+            narrowing = total_gap_narrowing(material, layout.donors, layout.acceptors).ravel()
+        else:
+            narrowing = models.bgn * gap_narrowing(material, layout.net_doping.ravel())
         doping = models.conctau * (layout.donors + layout.acceptors).ravel()
         electron_auger, hole_auger = auger_coefficients(material, warming)
         conduction_states, valence_states = material.states_at(*temperatures)

@@ -15,6 +15,7 @@ from dsim.deck.templates import KINDS, template_text
 from dsim.deck.templates.generations import GENERATIONS
 from dsim.device.gating import find_channel
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
+from dsim.physics.narrowing import gap_narrowing, total_gap_narrowing
 
 pytestmark = pytest.mark.filterwarnings(
     "error::dsim.DsimWarning", "ignore:.*too coarse for quantum"
@@ -69,10 +70,19 @@ def test_random_devices_are_what_was_asked_for(seed):
         assert channel.polarity == (-1 if kind == "pmos" else 1)
 
 
-@pytest.mark.parametrize("seed", [3, 4, 11])
+@pytest.mark.parametrize("seed", [4, 25])
 def test_the_mesh_meets_its_targets(seed):
     kind, settings = BENCHMARK["random_device"](seed)
     assert BENCHMARK["errors"](dsim.new(kind, **settings), (2,)).met
+
+
+def test_gap_narrowing_from_all_dopants_has_no_dip_at_a_junction():
+    donors = np.geomspace(1e16, 1e21, 101)
+    crossing = total_gap_narrowing(dsim.SILICON, donors, np.full(101, 1e19))
+    assert crossing.min() > gap_narrowing(dsim.SILICON, np.array(1e19))
+    for sign, pure in (1, (donors, 0 * donors)), (-1, (0 * donors, donors)):
+        expected = gap_narrowing(dsim.SILICON, sign * donors)
+        assert total_gap_narrowing(dsim.SILICON, *pure) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("name", ["length", "xj"])

@@ -18,6 +18,7 @@ from dsim.physics.mobility import LAWS
 
 _SWITCHES = (
     "concmob|conmob fieldmob|fldmob tempmob|tmpmob matchmob srh conctau|consrh auger bgn|bgnw"
+    " totalbgn"
 )
 FLAGS = aliases([*_SWITCHES.split(), "surfmob|srfmob", "transmob|trfmob", "avalanche"])
 _OWN_FLAGS = ("fermi", "quantum")  # CIDER has none such, so they cannot be cut short

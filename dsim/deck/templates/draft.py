@@ -129,7 +129,7 @@ class Draft:
         carriers = {"n": "electrons", "p": "holes"}[self.channel] if conducts else "both"
         quantum = f" quantum={carriers}" * (self.values["tox"] < _THICKEST_QUANTUM_OXIDE)
         quantum += " quantum.gate=0" * (bool(quantum) and self.values["gate"] == "poly")
-        self.add(f"+ models automesh fermi bgn srh conctau concmob tempmob{quantum}")
+        self.add(f"+ models automesh fermi totalbgn srh conctau concmob tempmob{quantum}")
         if conducts:
             defaults, own = LAWS[LAW].coefficients, "np".index(self.channel)
             scaled = [
