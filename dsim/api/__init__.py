@@ -4,7 +4,7 @@ from dsim.api.biasing import solve, sweep
 from dsim.api.calibration import fit, measured_mobility, read_measurement
 from dsim.api.checking import explain_failures
 from dsim.api.generation import register_generation
-from dsim.api.inside import cut
+from dsim.api.inside import cut, view
 from dsim.api.jobs import adapt, compare, convergence, effective_mobility, film, mesh_error, study
 from dsim.api.laws import register_mobility
 from dsim.api.plotting import plot
@@ -83,6 +83,7 @@ __all__ = [
     "solve",
     "study",
     "sweep",
+    "view",
 ]
 
 for _thing in [globals()[name] for name in __all__]:

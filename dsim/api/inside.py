@@ -1,11 +1,13 @@
 """Looking inside a device: cuts, and a page to browse."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from dsim.api.arguments import Subject, Watching, deck_of, watching
 from dsim.api.bench import Voltages
 from dsim.api.checking import checked
 from dsim.errors import InputError
+from dsim.output.files import PathLike, reserve_file
 from dsim.results import Fields, Result
 from dsim.results.table import title_at
 from dsim.solver.options import SolverOptions
@@ -55,6 +57,48 @@ def cut(
             "Fields are those of one device at one point, and take no at or transistor"
         )
     return cut_along(subject, choose_line(subject, line, x, y, depth), title)
+
+
+@checked
+def view(
+    subject: Result | Subject,
+    path: PathLike,
+    *,
+    analysis: str | None = None,
+    transistor: str | None = None,
+    points: int | None = None,
+    solver: SolverOptions | None = None,
+    progress: Watching = None,
+    **bias: Voltages,
+) -> Path:
+    """Write one HTML page that works offline, on which maps and cuts follow a chosen point.
+
+    A deck's first sweep or transient is solved, or its `analysis`. A result shows the fields that
+    it has kept, so solve with fields="all". A Device takes the `bias` arguments of `sweep`.
+    The page keeps the inside at so many `points`, by default as many as fit in about 10 MB.
+    It needs plotly.
+    """
+    from dsim.output.page.document import plotting_library, write_page
+    from dsim.workflows.cut import named_fields, row_at
+    from dsim.workflows.view import solve_for_page, thinned
+
+    plotting_library()
+    if isinstance(subject, Result):
+        _refuse_solving(bias | {"analysis": analysis, "solver": solver})
+        name, _ = named_fields(subject, row_at(subject, {}), transistor)
+        write_page(path, thinned(subject, name, points), name)
+        return Path(path)
+    deck = deck_of(subject, bias)
+    name = deck.transistor(transistor).name
+    if any(Path(path).resolve() == Path(source).resolve() for source in deck.files):
+        raise InputError(f"cannot write {path}: the deck is read from it")
+    reserve_file(path)
+    with watching(progress) as report:
+        result = solve_for_page(
+            deck, name, analysis=analysis, points=points, solver=solver, progress=report
+        )
+    write_page(path, result, name, deck.printed.get(result.kind, ()))
+    return Path(path)
 
 
 def _refuse_solving(arguments: Mapping[str, object]) -> None:

@@ -23,6 +23,7 @@ COMMANDS = {
     "run": "simulate a deck",
     "check": "read a deck and describe its devices, without solving",
     "cut": "band diagrams, densities and fields along lines through a device",
+    "view": "write a page on which maps and band diagrams follow a chosen bias point",
     "fit": "calibrate a deck to measured curves",
     "mobility": "effective mobility against effective field",
     "convergence": "compare Jacobians, predictors and mobility laws by Newton's effort",

@@ -9,6 +9,7 @@ from scipy import ndimage
 from dsim.arrays import Floats
 from dsim.device.layout import around_nodes
 from dsim.extract.cuts.landmarks import anatomy_in
+from dsim.output.traces import INSULATORS
 from dsim.results import Fields
 
 
@@ -18,6 +19,13 @@ class Pad(NamedTuple):
     terminal: str
     x: Floats  # its two limits
     y: Floats
+
+
+def insulator_colours(fields: Fields) -> Floats:
+    """Over cells: an index into INSULATORS, or NaN."""
+    anatomy = anatomy_in(fields)
+    kinds = np.cumsum([each.insulates for each in anatomy.substances]) - 1
+    return np.where(anatomy.insulator, kinds[anatomy.material] % len(INSULATORS), np.nan)
 
 
 def borders(fields: Fields) -> Floats:

@@ -101,12 +101,16 @@ def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def title_at(result: Result, row: int, device: str) -> str:
-    """The title of a picture of one device at one point."""
+def bias_at(result: Result, row: int) -> str:
+    """Where a row's fields are, in words."""
     axes = () if result.kind == "ac" else result.axes
     values = (f"{axis} = {result[axis][row]:g} {axis_unit(axis, result)}" for axis in axes)
-    where = ", ".join(value.rstrip() for value in values) or "the operating point"
-    return ": ".join(filter(None, [result.title, f"{device} at {where}"]))
+    return ", ".join(value.rstrip() for value in values) or "the operating point"
+
+
+def title_at(result: Result, row: int, device: str) -> str:
+    """The title of a picture of one device at one point."""
+    return ": ".join(filter(None, [result.title, f"{device} at {bias_at(result, row)}"]))
 
 
 def axis_unit(axis: str, result: Result | None = None) -> str:

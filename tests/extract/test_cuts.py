@@ -106,6 +106,13 @@ def test_a_capacitor_is_cut_from_its_gate_in_any_orientation():
         np.testing.assert_allclose(dsim.cut(turned, gate=1)["conduction_band"], expected, atol=1e-6)
 
 
+def test_a_capacitors_depth_counts_from_its_body_and_not_from_a_polysilicon_gate():
+    cut = dsim.cut(dsim.new("moscap", tox=0.01), at={"vg": 1})
+    assert cut["position"][cut["material"] == "oxide"][[0, -1]] == pytest.approx([-0.01, 0])
+    low, high = cut.details["shown"]
+    assert low < -0.01 and 0.05 < high < cut["position"][-1]
+
+
 def test_a_cut_goes_round_a_recessed_gate():
     device = shaped("recessed").transistor().device
     cut = dsim.cut(device, depth=0.002, drain=0.1)

@@ -110,6 +110,7 @@ def _facing_gates(fields: Fields, spine: Spine, body: Mask) -> list[Point]:
 def _beneath_contact(fields: Fields, anatomy: Anatomy) -> tuple[Point, Point]:
     """Where the normal from the middle of the controlling contact meets the semiconductor."""
     on_contact = _controlling_contact(fields, anatomy)
+    beneath = _without_gate(anatomy)
     i, j = np.nonzero(on_contact)
     low, high = (np.array([fields.x[pick(i)], fields.y[pick(j)]]) for pick in (np.min, np.max))
     centre, size, found = (low + high) / 2, high - low, []
@@ -119,13 +120,23 @@ def _beneath_contact(fields: Fields, anatomy: Anatomy) -> tuple[Point, Point]:
         distances = np.sort((lines - centre[axis]) * way[axis])
         for distance in distances[distances >= size[axis] / 2 - 1e-12]:
             point = centre + distance * way
-            if (cell := cell_at(fields, point, way)) and anatomy.semiconductor[cell]:
+            if (cell := cell_at(fields, point, way)) and beneath[cell]:
                 is_edgewise = size[1 - axis] == 0 < size[axis]
                 rank = is_edgewise, round(distance - size[axis] / 2, 9), -size[1 - axis]
                 found.append((rank, tuple(point.tolist()), tuple(way.tolist())))
                 break
     _, point, way = min(found, default=(0, tuple(centre.tolist()), (0, 1)), key=lambda f: f[0])
     return point, way
+
+
+def _without_gate(anatomy: Anatomy) -> Mask:
+    """The semiconductor's cells, less those of a polysilicon gate."""
+    pieces, count = ndimage.label(anatomy.semiconductor)
+    gate, others = anatomy.on_terminal("gate"), np.zeros(pieces.shape, bool)
+    for piece in range(1, count + 1):
+        if not (around_nodes(pieces == piece) & gate).any():
+            others |= pieces == piece
+    return others if others.any() else anatomy.semiconductor
 
 
 def _controlling_contact(fields: Fields, anatomy: Anatomy) -> Mask:

@@ -70,6 +70,11 @@ def is_one_dimensional(fields: Fields) -> bool:
     return len(rows) == 2 and np.array_equal(rows[0], rows[1], equal_nan=True)
 
 
+def is_layered(fields: Fields) -> bool:
+    """Whether they vary in one direction alone, as a plain capacitor's do on any mesh."""
+    return any(np.ptp(fields["potential"], axis).max() < 1e-9 for axis in (0, 1))
+
+
 def _through_strip(fields: Fields) -> Line:
     corners = np.array([[fields.x[0], fields.y[0]], [fields.x[-1], fields.y[0]]])
     return Line("across", corners, fields.x[0], "x", _has_no_gate(fields))

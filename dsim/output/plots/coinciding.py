@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from dsim.arrays import Floats
 
 _CLOSE = 0.004  # of the panel's height: about a line's width
-_SHARE = 0.7  # of a curve, which must be hidden for it to count
+_SHARE = 0.4  # of a curve, which must be hidden for it to count
 _WIDER, _MOST_STEPS, _MOST_CURVES = 1.7, 4, 40
 
 
@@ -42,5 +42,8 @@ def _covers(upper: Floats, lower: Floats, close: float) -> bool:
     if not (len(upper) and len(lower)):
         return False
     x = np.linspace(lower[0, 0], lower[-1, 0], 100)
-    apart = abs(np.interp(x, *upper.T, left=np.inf, right=np.inf) - np.interp(x, *lower.T))
-    return bool(np.mean(apart <= close) >= _SHARE and apart[np.isfinite(apart)].max() <= 5 * close)
+    height = np.interp(x, *lower.T)
+    apart = abs(np.interp(x, *upper.T, left=np.inf, right=np.inf) - height)
+    # Currents share the zero line until they rise from it, and that hides nothing.
+    counts = abs(height) > 5 * close
+    return bool(np.mean((apart <= close) & counts) >= _SHARE or apart.max() <= close)

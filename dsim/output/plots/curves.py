@@ -19,29 +19,37 @@ from dsim.output.printing import (
 from dsim.results import Result
 
 
-class _Panel(NamedTuple):
+class Signals(NamedTuple):
     signals: dict[str, Floats]
     label: str
     log: bool = False
 
 
 def curve_figure(result: Result, printed: Sequence[str] = ()) -> Figure | None:
+    return _figure(result, curve_panels(result, printed))
+
+
+def small_signal_figure(result: Result, device: str) -> Figure | None:
+    return _figure(result, small_signal_panels(result, device))
+
+
+def curve_panels(result: Result, printed: Sequence[str]) -> list[Signals]:
     """The voltages and currents that are `printed`, or else those that tell something."""
     voltages, currents = _named(result, printed, "v"), _named(result, printed, "i")
     if result.kind == "dc":
-        return _figure(result, _steady_panels(result, voltages, currents))
+        return _steady_panels(result, voltages, currents)
     if not (voltages or currents):
         currents = _columns(result, "i")
         voltages = _columns(result, "v")
         if currents and all(np.all(values == values[0]) for values in voltages.values()):
             voltages = {}  # all imposed by sources
     if result.kind == "ac":
-        return _figure(result, [*_bode(voltages, "V"), *_bode(currents, "A")])
+        return [*_bode(voltages, "V"), *_bode(currents, "A")]
     voltages = voltages or _columns(result, "v")
-    return _figure(result, [_Panel(voltages, "voltage (V)"), _Panel(currents, "current (A)")])
+    return [Signals(voltages, "voltage (V)"), Signals(currents, "current (A)")]
 
 
-def small_signal_figure(result: Result, device: str) -> Figure | None:
+def small_signal_panels(result: Result, device: str) -> list[Signals]:
     """The capacitances at one device's gate, base or anode, its conductances and fT."""
 
     def own(*names: str) -> dict[str, Floats]:
@@ -51,24 +59,21 @@ def small_signal_figure(result: Result, device: str) -> Figure | None:
     currents = terminal_currents(result)[device]
     control = control_label(currents)
     if own("cqs"):
-        return _figure(result, [_Panel(own(f"c{control * 2}", "cqs"), "capacitance (F)")])
+        return [Signals(own(f"c{control * 2}", "cqs"), "capacitance (F)")]
     others = [name[1:].partition("(")[0] for name in currents] if len(currents) > 2 else []
     capacitances = own(*(f"c{control}{label}" for label in (control, *others)))
     junction = control != "g"  # its conductance and its stored charge grow exponentially
-    return _figure(
-        result,
-        [
-            _Panel(capacitances, "|capacitance| (F)", log=junction),
-            _Panel(own("gm"), "transconductance (S)", log=junction),
-            _Panel(own("gds", "gmb", "go", "gpi", "gd"), "conductance (S)", log=junction),
-            _Panel(own("ft"), "transit frequency (Hz)"),
-        ],
-    )
+    return [
+        Signals(capacitances, "|capacitance| (F)", log=junction),
+        Signals(own("gm"), "transconductance (S)", log=junction),
+        Signals(own("gds", "gmb", "go", "gpi", "gd"), "conductance (S)", log=junction),
+        Signals(own("ft"), "transit frequency (Hz)"),
+    ]
 
 
 def _steady_panels(
     result: Result, voltages: dict[str, Floats], currents: dict[str, Floats]
-) -> list[_Panel]:
+) -> list[Signals]:
     voltages = {
         name: values
         for name, values in (voltages or _columns(result, "v")).items()
@@ -80,9 +85,9 @@ def _steady_panels(
     main = {name: result[name] for own in devices.values() for name in main_currents(own)}
     currents = main or currents or _columns(result, "i")
     return [
-        _Panel(voltages, "voltage (V)"),
-        _Panel(currents, "current (A)"),
-        _Panel({} if voltages else currents, "|current| (A)", log=True),
+        Signals(voltages, "voltage (V)"),
+        Signals(currents, "current (A)"),
+        Signals({} if voltages else currents, "|current| (A)", log=True),
     ]
 
 
@@ -92,11 +97,11 @@ def _is_imposed(voltage: Floats, result: Result) -> bool:
     return any(np.ptp(voltage - drive) < 1e-9 for drive in drives)
 
 
-def _bode(signals: dict[str, Floats], unit: str) -> list[_Panel]:
+def _bode(signals: dict[str, Floats], unit: str) -> list[Signals]:
     alive = {name: z for name, z in signals.items() if np.any(z != 0)}
     decibels = {name: 20 * np.log10(np.where(z != 0, abs(z), np.nan)) for name, z in alive.items()}
     phases = {name: np.degrees(np.unwrap(np.angle(z))) for name, z in alive.items()}
-    return [_Panel(decibels, f"magnitude (dB{unit})"), _Panel(phases, "phase (degrees)")]
+    return [Signals(decibels, f"magnitude (dB{unit})"), Signals(phases, "phase (degrees)")]
 
 
 def _columns(result: Result, function: str) -> dict[str, Floats]:
@@ -110,7 +115,7 @@ def _named(result: Result, printed: Sequence[str], kind: str) -> dict[str, Float
     return {name: evaluate(name, result) + zeros for name in names if name.startswith(kind)}
 
 
-def _figure(result: Result, wanted: list[_Panel]) -> Figure | None:
+def _figure(result: Result, wanted: list[Signals]) -> Figure | None:
     wanted = [panel for panel in wanted if panel.signals]
     if not wanted:
         return None

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from dsim.extract.cuts import choose_line, cut_along
 from dsim.extract.cuts.landmarks import Frame, active_frame, anatomy_in
-from dsim.extract.cuts.lines import is_one_dimensional
+from dsim.extract.cuts.lines import is_layered
 from dsim.output import outlines
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.plots.cuts import cut_figure
@@ -31,7 +31,7 @@ def map_figure(fields: Fields, title: str = "") -> Figure:
 
     A device that varies in one direction alone is drawn as a cut.
     """
-    if is_one_dimensional(fields) or _is_layered(fields):
+    if is_layered(fields):
         return cut_figure(cut_along(fields, choose_line(fields)), title)
     shown = [each for each in quantities(fields) if each.scale != "signed" or _matters(each)]
     frame, blocks = active_frame([fields]), -(-len(shown) // 4)
@@ -63,20 +63,13 @@ def draw_map(
     """Within a frame or, without one, on the stretched mesh. Returns the key to its colours."""
     anatomy, section = anatomy_in(fields), Section(panel, fields.x, fields.y, not frame, frame)
     scale = _scale(quantity, fields)
-    kinds = np.cumsum([each.insulates for each in anatomy.substances]) - 1
-    insulators = np.where(anatomy.insulator, kinds[anatomy.material] % len(INSULATORS), np.nan)
-    section.fill(insulators, cmap=ListedColormap(INSULATORS), vmin=-0.5, vmax=len(INSULATORS) - 0.5)
+    tints = {"cmap": ListedColormap(INSULATORS), "vmin": -0.5, "vmax": len(INSULATORS) - 0.5}
+    section.fill(outlines.insulator_colours(fields), **tints)
     cells = anatomy.material >= 0 if quantity.in_insulators else anatomy.semiconductor
     values = np.clip(quantity.values, scale.vmin, scale.vmax)
     key = section.shade(values, cells, scale, quantity.colours)
     _draw_outlines(section, fields)
     return key
-
-
-def _is_layered(fields: Fields) -> bool:
-    """As a plain capacitor is, on a mesh of two dimensions."""
-    potential = fields["potential"]
-    return any(np.ptp(potential, axis).max() < 1e-9 for axis in (0, 1))
 
 
 def _matters(rate: Quantity) -> bool:

@@ -75,7 +75,7 @@ class _PlainLog(LogFormatterSciNotation):
         found = _UNIT.fullmatch(self.axis.get_label_text())  # type: ignore[union-attr]
         if text and found and found[2] in _PREFIXED and low > 1e-19 and high < 1e15:
             return EngFormatter(found[2].replace("ohm", "Ω"))(x)
-        return f"{x:g}" if text and low >= 1e-3 and high < 1e5 else text
+        return f"{x:g}" if text and low >= 1e-3 and high < 3e3 else text
 
 
 def use_prefixes(panel: Axes) -> None:

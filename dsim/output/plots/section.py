@@ -36,7 +36,7 @@ class Section:
         panel.set(xlim=frame[0], ylim=frame[1][::-1], xlabel="x (µm)", ylabel="y (µm)")
         panel.tick_params(labelsize="small")
         for axis, lines in ((panel.xaxis, x), (panel.yaxis, y)) if stretched else ():
-            label, unit = scaled_label(axis.get_label_text(), abs(lines).max())
+            label, unit = scaled_label(axis.get_label_text(), float(np.median(abs(lines))))
             axis.set_label_text(label)
             axis.set_ticks(*_ticks(lines / unit))
 

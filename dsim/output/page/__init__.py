@@ -1,0 +1,1 @@
+"""One HTML page on which the inside of a device follows a chosen point. Plotly draws it."""
