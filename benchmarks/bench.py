@@ -36,7 +36,7 @@ SAMPLE_HOLD, RING, NAND = (
 PARTS = {
     "circuits": 2,
     "devsim": 7,
-    "rings": 1,
+    "rings": 2,
     "cold": 0.3,
     "models": 0.3,
     "cores": 1,
@@ -62,7 +62,8 @@ class Benchmark:
         """Circuits against ngspice's CIDER. Errors are against dsim at much tighter tolerances"""
         for deck in SAMPLE_HOLD, RING, NAND:
             theirs, ours = self.fastest(run_ngspice, deck), self._dsim(deck)
-            exact = run_dsim(tightened(deck, self.folder)).columns
+            tight = tightened(deck, self.folder)
+            exact = run_dsim(tight, flags=("--solver", "tolerance=1e-8")).columns
             error, peers = (waveforms(run.columns, exact) for run in (ours, theirs))
             agree = error <= WAVEFORMS and peers <= PEERS_WAVEFORMS
             yield {
@@ -115,7 +116,7 @@ class Benchmark:
 
     def models(self) -> Iterator[Row]:
         """What further physics costs"""
-        quantum = "--model", "fermi", "--model", "quantum"
+        quantum = "--model", "fermi=1", "--model", "quantum=1"
         for refine in self.options.refine[:2]:
             pairs = {
                 "hybrid against constant mobility": (CONSTANT, HYBRID, ()),

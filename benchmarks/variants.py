@@ -5,11 +5,9 @@ from pathlib import Path
 
 
 def tightened(deck: Path, folder: Path) -> Path:
-    """With a hundredth of the usual error in a time step and in a steady state."""
+    """With a hundredth of the usual error in a time step."""
     copy = folder / f"{deck.stem}_tight.cir"
-    copy.write_text(
-        deck.read_text().replace("\n.end\n", "\n.options reltol=1e-5 devtol=1e-8\n.end\n")
-    )
+    copy.write_text(deck.read_text().replace("\n.end\n", "\n.options reltol=1e-5\n.end\n"))
     return copy
 
 
