@@ -55,8 +55,7 @@ def mobility_figure(
         main.plot(columns["e_eff"] / MEGA, columns["mu_eff"], ":", color=f"C{index}")
     for (label, field, mobility), marker in zip(measured, "xv^D*" * len(measured), strict=False):
         main.plot(field / MEGA, mobility, "k" + marker, markersize=5, label=verbatim(label))
-    for panel in main, apart:
-        separate(panel)
+    separate(apart)
     field = np.linspace(0, main.dataLim.x1, 200)
     for electron in sorted({curve.electron for curve in curves}, reverse=True):
         label = f"universal curve, {'electrons' if electron else 'holes'}"
