@@ -35,6 +35,18 @@ def test_shortcuts_save_work_and_keep_the_answer():
     assert fast.statistics.factorizations < len(GATES) / 2
 
 
+@pytest.mark.parametrize("film", [None, 0.05])
+def test_split_and_single_factors_keep_the_smallest_currents(film, monkeypatch):
+    monkeypatch.setattr("dsim.solver.linear.LARGE_BLOCK", 0)
+    monkeypatch.setattr("dsim.solver.linear.REUSE_FROM", 0)
+    device, gates = mosfet(film=film, concmob=True, srh=True), np.linspace(-1, 1, 9)
+    careful = SolverOptions(plain_newton=True, tolerance=1e-10)
+    fast, slow = (sweep(device, (1, 0, 0, 0), "vg", gates, solver) for solver in (None, careful))
+    assert slow["id(m1)"].min() < 1e-8 * slow["id(m1)"].max()
+    for name in "id(m1)", "is(m1)":
+        assert fast[name] == pytest.approx(slow[name], rel=1e-5, abs=0)
+
+
 def test_forward_euler_saves_iterations():
     euler, none = (
         sweep(DEVICE, (1, 0, 0, 0), "vg", GATES, SolverOptions(predictor=name)).statistics
