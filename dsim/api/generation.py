@@ -66,7 +66,7 @@ def _try_out(name: str, formula: Callable[..., Any], c: Constants, uses: Sequenc
 
     for member in Site._fields:
         slope = (rate(member, 1 + 1e-6) - rate(member, 1 - 1e-6)).real / 2e-6
-        if slope and member not in uses:
+        if member not in uses and rate(member, 0) != rate(member, 1):
             raise InputError(f"the law {name} reads site.{member}: add '{member}' to uses")
         stepped = rate(member, 1 + 1e-20j)
         if not abs(stepped.imag / 1e-20 - slope) <= 1e-4 * abs(slope) + 1e-8 * abs(stepped):

@@ -142,18 +142,18 @@ def test_senseless_values_are_refused(models, cause):
         Models(**models)
 
 
-def test_a_law_of_the_users_own(monkeypatch):
+def test_a_law_of_the_users_own(request):
     """Every pair that is made in the depleted layer is collected."""
-    monkeypatch.setitem(generation.LAWS, "glow", generation.SRH)  # so that it is removed again
+    request.addfinalizer(lambda: generation.LAWS.pop("glow", None))
     with pytest.raises(dsim.InputError, match="loses its derivative"):
         dsim.register_generation("glow", lambda site, c: abs(site.n))
     with pytest.raises(dsim.InputError, match="add 'field' to uses"):
-        dsim.register_generation("glow", lambda site, c: site.field)
+        dsim.register_generation("glow", lambda site, c: 1.0 * (site.field.real > 1))
 
     def glow(site, c):
         return c.rate if site.field.real > 1e4 else 0.0
 
-    dsim.register_generation("glow", glow, {"rate": 1.0})
+    dsim.register_generation("glow", glow, {"rate": 1.0}, uses=("field",))
     diode = junction(1e16, generation=("glow",), coefficients={"glow.rate": 1e20})
     depleted = np.sqrt(2 * 11.7 * VACUUM_PERMITTIVITY * 20.9 / (CHARGE * 1e16))
     current = reverse_biased(diode, [20], 1.0)["ic(m1)"][0]
