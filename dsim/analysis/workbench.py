@@ -47,8 +47,10 @@ class Workbench:
         wanted = max(deck.options.tolerance or 1.0, TIGHTEST)
         options = replace(options, tolerance=min(options.tolerance, wanted))
         self.deck, self.options, self.statistics = deck, options, statistics
-        # Across thin rows, a change of 1e-6 in a quasi-Fermi level can turn the current around.
-        turning = any(t.device.models.reference == "current" for t in deck.transistors)
+        # Across thin rows, a change of 1e-6 in a quasi-Fermi level can turn the current around,
+        # or be a current that ionises.
+        models = [t.device.models for t in deck.transistors]
+        turning = any(m.reference == "current" or m.generates("avalanche") for m in models)
         self.newton = Newton(options, statistics, confirm=turning)
         self._equations: dict[tuple[int, int], DeviceEquations] = {}  # by model and copy
         self._equilibria: dict[DeviceEquations, Floats] = {}

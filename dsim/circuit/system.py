@@ -110,11 +110,15 @@ class CircuitSystem:
         """Across thin rows, the least error in a quasi-Fermi level is a large current.
 
         It turns the reference direction around, and makes more new pairs than the true one does.
+        So ionisation is first tamed, and then left out.
         """
         models = [t.device.models for t in self.circuit.deck.transistors]
-        if not any(m.reference == "current" or m.generates("avalanche") for m in models):
+        ionises = any(m.generates("avalanche") for m in models) and self.shortcuts.ionisation
+        turns = any(m.reference == "current" for m in models) and not self.shortcuts.straight_flow
+        if not (ionises or turns):
             return None
-        return replace(self, shortcuts=Shortcuts(straight_flow=True, ionisation=False))
+        simple = Shortcuts(straight_flow=True, tame=True, ionisation=not self.shortcuts.tame)
+        return replace(self, shortcuts=simple)
 
     def after(self, u: Floats, duration: float) -> "CircuitSystem":
         return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))

@@ -106,7 +106,9 @@ class DeviceEquations:
         currents = [self._parts["electrons"], self._parts["holes"]]
         if not shortcuts.ionisation:
             currents = [Flows(0 * flows.value, flows.gradient) for flows in currents]
-        self.generation.evaluate(u, self.densities, currents, self._parts["generation"])
+        self.generation.evaluate(
+            u, self.densities, currents, self._parts["generation"], shortcuts.tame
+        )
         if self.base:
             self.base.evaluate(u, self.densities, self._parts["base"])
         self._rates = rates

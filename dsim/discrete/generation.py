@@ -55,7 +55,7 @@ class Generation:
             )
 
     def evaluate(
-        self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows
+        self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows, tame: bool
     ) -> None:
         """Fill in the branches. `currents` are those of the electrons and of the holes."""
         if not self._laws:
@@ -69,6 +69,10 @@ class Generation:
             inputs[LOCAL:] = drive.values
         pairs.value[:] = slopes[:] = 0
         for name, (add, constants) in self._laws.items():
+            if tame and LAWS[name].tame:
+                constants = constants.copy()
+                for key, value in LAWS[name].tame.items():
+                    constants[key] = value
             add(constants, self._charge, inputs, balance, self.rates[name], pairs.value, slopes)
         local = pairs.gradient[: self._local_entries].reshape(len(self.nodes), -1)
         _chain(self._levels, densities.response, inputs, balance, slopes, local)

@@ -29,6 +29,7 @@ class Shortcuts(NamedTuple):
     mobility_derivatives: Literal["all", "interior", "none"] = "all"
     straight_flow: bool = False  # `reference=current` takes the flow to follow the interface
     ionisation: bool = True  # without it, generation laws see no flux of carriers
+    tame: bool = False  # generation laws take their `tame` coefficients
     values_only: bool = False  # no Jacobian will be asked for
 
 

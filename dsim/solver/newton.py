@@ -61,7 +61,7 @@ class Newton:
             except Diverged:
                 if not (simpler := system.simpler()):
                     raise
-            return self._iterate(system, self._iterate(simpler, u))
+            return self._iterate(system, self.solve(simpler, u, tolerance))
 
     def full_step(self, system: System, u: Floats) -> Floats:
         """The undamped Newton step from `u`. Raises Diverged."""

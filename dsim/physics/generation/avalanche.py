@@ -62,4 +62,5 @@ def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
 
 
 USES = "n", "p", "electron_flux", "hole_flux", "electron_field", "hole_field"
-AVALANCHE = Law(rate, COEFFICIENTS, USES, prepare)
+# The errors of an unfinished Newton iteration move dense carriers at up to about 1e5 cm/s.
+AVALANCHE = Law(rate, COEFFICIENTS, USES, prepare, tame={"drift": 3e5})
