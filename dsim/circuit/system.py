@@ -10,6 +10,7 @@ from dsim.circuit.circuit import Circuit, Instance
 from dsim.discrete import Rates, Shortcuts
 from dsim.discrete.carriers import damped
 from dsim.discrete.overdraft import without_overdraft
+from dsim.physics.generation import LAWS
 from dsim.solver.jacobian import Block, Jacobian, Port
 from dsim.solver.options import SolverOptions
 
@@ -110,15 +111,14 @@ class CircuitSystem:
         """Across thin rows, the least error in a quasi-Fermi level is a large current.
 
         It turns the reference direction around, and makes more new pairs than the true one does.
-        So ionisation is first tamed, and then left out.
         """
         models = [t.device.models for t in self.circuit.deck.transistors]
-        ionises = any(m.generates("avalanche") for m in models) and self.shortcuts.ionisation
-        turns = any(m.reference == "current" for m in models) and not self.shortcuts.straight_flow
-        if not (ionises or turns):
+        tame = self.shortcuts.tame
+        stages = [len(law.tame) for name, law in LAWS.items() for m in models if m.generates(name)]
+        stages += [1 for m in models if m.reference == "current"]
+        if tame >= max(stages, default=0):
             return None
-        simple = Shortcuts(straight_flow=True, tame=True, ionisation=not self.shortcuts.tame)
-        return replace(self, shortcuts=simple)
+        return replace(self, shortcuts=Shortcuts(straight_flow=True, tame=tame + 1))
 
     def after(self, u: Floats, duration: float) -> "CircuitSystem":
         return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))

@@ -104,8 +104,6 @@ class DeviceEquations:
         self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
         currents = [self._parts["electrons"], self._parts["holes"]]
-        if not shortcuts.ionisation:
-            currents = [Flows(0 * flows.value, flows.gradient) for flows in currents]
         self.generation.evaluate(
             u, self.densities, currents, self._parts["generation"], shortcuts.tame
         )

@@ -55,7 +55,7 @@ class Generation:
             )
 
     def evaluate(
-        self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows, tame: bool
+        self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows, tame: int
     ) -> None:
         """Fill in the branches. `currents` are those of the electrons and of the holes."""
         if not self._laws:
@@ -69,9 +69,9 @@ class Generation:
             inputs[LOCAL:] = drive.values
         pairs.value[:] = slopes[:] = 0
         for name, (add, constants) in self._laws.items():
-            if tame and LAWS[name].tame:
+            if stages := LAWS[name].tame[:tame]:
                 constants = constants.copy()
-                for key, value in LAWS[name].tame.items():
+                for key, value in stages[-1].items():
                     constants[key] = value
             add(constants, self._charge, inputs, balance, self.rates[name], pairs.value, slopes)
         local = pairs.gradient[: self._local_entries].reshape(len(self.nodes), -1)

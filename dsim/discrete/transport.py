@@ -28,8 +28,7 @@ class Shortcuts(NamedTuple):
     #: is made of the contacts' columns
     mobility_derivatives: Literal["all", "interior", "none"] = "all"
     straight_flow: bool = False  # `reference=current` takes the flow to follow the interface
-    ionisation: bool = True  # without it, generation laws see no flux of carriers
-    tame: bool = False  # generation laws take their `tame` coefficients
+    tame: int = 0  # the generation laws take the first, second, ... of their `tame` coefficients
     values_only: bool = False  # no Jacobian will be asked for
 
 

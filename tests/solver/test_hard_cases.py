@@ -104,3 +104,18 @@ def test_the_current_as_reference_has_one_solution(structure, words, bias, tempe
     detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
     ends = np.array([detour[f"i{terminal}(m1)"][-1] for terminal in "dgsb"])
     assert abs(ends - straight).max() < 1e-5 * abs(straight).max()
+
+
+@pytest.mark.parametrize(
+    ("structure", "bias", "temperature"),
+    [
+        ((34.6, 0.00194, 1.77e18), (1.053, 1.459, 0, 0), 405),
+        ((45.5, 0.00434, 3.39e17, -1, 0.0251), (1.496, 3.355, 0, 2.211), 243),
+    ],
+)
+def test_ionisation_beside_a_long_dense_layer(structure, bias, temperature):
+    """There the errors of an unfinished iteration are currents, and they ionise."""
+    device = mosfet(*structure, avalanche=True, **USUAL)
+    straight = currents(operate(device, bias, temperature=temperature))
+    detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
+    assert detour["id(m1)"][-1] == pytest.approx(straight[0], rel=1e-4, abs=0)

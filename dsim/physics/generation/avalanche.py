@@ -62,5 +62,6 @@ def prepare(c: Mapping[str, Any]) -> dict[str, Any]:
 
 
 USES = "n", "p", "electron_flux", "hole_flux", "electron_field", "hole_field"
-# The errors of an unfinished Newton iteration move dense carriers at up to about 1e5 cm/s.
-AVALANCHE = Law(rate, COEFFICIENTS, USES, prepare, tame={"drift": 3e5})
+# The errors of an unfinished Newton iteration move dense carriers far faster than `drift`.
+TAME = {"drift": 1e4}, {"drift": 3e5}, {"drift": 1e30}
+AVALANCHE = Law(rate, COEFFICIENTS, USES, prepare, TAME)

@@ -37,11 +37,12 @@ class Law:
     `uses` names the members of Site that the formula reads: the others cost nothing.
     `prepare` gets the constants of all nodes as arrays by name, once for each device, and returns
     further ones. It is also the place to refuse a coefficient that makes no sense.
-    Where Newton's method fails, it tries again by way of a solution with the `tame` coefficients.
+    Where Newton's method fails, it tries again by way of solutions with the `tame` coefficients,
+    each set of which makes the law easier than the one before.
     """
 
     rate: Callable[[Site, Constants], Number]
     coefficients: Mapping[str, float] = field(default_factory=dict)
     uses: tuple[str, ...] = ("n", "p", "excess")
     prepare: Callable[[Mapping[str, Any]], Mapping[str, Any]] | None = None
-    tame: Mapping[str, float] = field(default_factory=dict)
+    tame: tuple[Mapping[str, float], ...] = ()
