@@ -15,6 +15,7 @@ from dsim.physics.constants import CHARGE
 from dsim.physics.fermi import degeneracy
 
 SMALL = 0.03  # a quasi-Fermi level takes such a step as it is, and so stays smooth across thin rows
+SMALL_IF_IONISING = 0.5  # since a rough level is a current, whose pairs swamp the true ones
 LOG_LEAST, LOG_MOST = -600.0, math.log(1e24)  # cm^-3: clear of underflow, and beyond any solid
 
 
@@ -40,6 +41,7 @@ class Carriers:
 
     def __init__(self, medium: Medium) -> None:
         boxes, unknowns = medium.boxes, medium.boxes.unknowns
+        self._small = SMALL_IF_IONISING if medium.models.generates("avalanche") else SMALL
         self.nodes = nodes = np.flatnonzero(boxes.area)
         self.populations = populations = np.stack(
             [self._population(medium, species) for species in unknowns.species], 1
@@ -76,7 +78,7 @@ class Carriers:
 
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """u + step with bounded densities. A `newton` step is damped, and linear in them."""
-        return _take_step(self.populations, u, step, newton)
+        return _take_step(self.populations, u, step, newton, self._small)
 
 
 class Unconfined:
@@ -137,13 +139,13 @@ def _log_growth(relative: float, deepening: float) -> float:
 
 
 @kernel
-def _take_step(populations: Floats, u: Floats, step: Floats, newton: bool) -> Floats:
+def _take_step(populations: Floats, u: Floats, step: Floats, newton: bool, small: float) -> Floats:
     new = np.empty(len(u))
     for k in range(len(u)):
         new[k] = u[k] + (damped(step[k]) if newton else step[k])
     for c in populations:
         level, potential, sign = c.level, c.potential, c.sign
-        if newton and abs(step[level]) > SMALL:
+        if newton and abs(step[level]) > small:
             moved = new[potential] - u[potential]
             growth = _log_growth(sign * (step[level] - step[potential]), -sign * moved)
             new[level] = u[level] + moved + sign * growth
