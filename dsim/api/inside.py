@@ -51,7 +51,8 @@ def cut(
     if isinstance(subject, Result):
         row = row_at(subject, at or {})
         name, fields = named_fields(subject, row, transistor)
-        subject, title = fields, title_at(subject, row, name)
+        title = title_at(subject, row, name)
+        subject = fields
     elif at or transistor:
         raise InputError(
             "Fields are those of one device at one point, and take no at or transistor"

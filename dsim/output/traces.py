@@ -81,8 +81,9 @@ def panels_of(cut: Result) -> list[Panel]:
     in_semiconductor = np.isfinite(cut["electron_density"])
     seen = (cut["position"] >= shown[0]) & (cut["position"] <= shown[1])
     if in_semiconductor[seen].any() and not in_semiconductor[seen].all():
+        spans = [np.clip([s.start, s.end], *shown) for s in layers_of(cut) if not s.colour]
         inner = [trace(e[0], np.where(in_semiconductor, e[1], np.nan), INK) for e in _energies(cut)]
-        limits = _limits(inner, shown, log=False)
+        limits = _limits(inner, tuple(max(spans, key=np.ptp)), log=False)  # not a polysilicon gate
         return [wanted[0], Panel("energy, close up (eV)", bands, shown, limits), *wanted[1:]]
     currents = [
         trace(f"{carrier}s", cut[f"{carrier}_current_along"], colour, style)

@@ -1,12 +1,14 @@
 """Maps of the inside of a device."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm, Normalize, SymLogNorm
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 
 from dsim.extract.cuts import choose_line, cut_along
 from dsim.extract.cuts.landmarks import Frame, active_frame, anatomy_in
@@ -20,6 +22,7 @@ from dsim.output.quantities import Quantity, limits, quantities
 from dsim.output.traces import INSULATORS, METAL
 from dsim.results import Fields
 
+_BLOCK, _RIM = (3.9, 5.75), 0.35  # inches: for one quantity, and for the title and the key
 _KEY = (
     "Upper panels: the active region.   Lower panels: the whole device, every mesh space equally "
     "wide.   Dashed: junctions.   Bars: contacts."
@@ -36,14 +39,21 @@ def map_figure(fields: Fields, title: str = "") -> Figure:
     shown = [each for each in quantities(fields) if each.scale != "signed" or _matters(each)]
     frame, blocks = active_frame([fields]), -(-len(shown) // 4)
     columns = -(-len(shown) // blocks)
-    figure, axes = panels(2 * blocks, columns, title, size=(3.8, 2.9), grid=False)
-    pairs = np.reshape(axes, (blocks, 2, columns)).transpose(0, 2, 1).reshape(-1, 2)  # type: ignore[arg-type]
-    for quantity, (upper, lower) in zip(shown, pairs, strict=False):
-        key = draw_map(upper, fields, quantity, frame)
-        draw_map(lower, fields, quantity, None)
-        _add_colour_bar(key, quantity, upper, "top")
-    for unused in pairs[len(shown) :].flat:
-        unused.remove()
+    width, height = _BLOCK[0] * columns, _BLOCK[1] * blocks + 2 * _RIM
+    figure, (unused,) = panels(title=title, size=(width, height - 0.3))
+    figure.set_layout_engine(None)  # working out the margins would take longer than drawing
+    unused.remove()
+
+    def place(index: int, top: float, tall: float) -> Axes:
+        row, column = divmod(index, columns)
+        left, bottom = column * _BLOCK[0] + 0.8, height - _RIM - row * _BLOCK[1] - top - tall
+        wide = _BLOCK[0] - 1.05
+        return figure.add_axes((left / width, bottom / height, wide / width, tall / height))
+
+    for index, quantity in enumerate(shown):
+        key = draw_map(place(index, 0.8, 1.9), fields, quantity, frame)
+        draw_map(place(index, 3.3, 1.9), fields, quantity, None)
+        _add_colour_bar(key, quantity, figure, cax=place(index, 0.55, 0.13), location="top")
     figure.supxlabel(_KEY, size="medium", color="0.3")
     return figure
 
@@ -52,7 +62,7 @@ def draw_potential(panel: Axes, fields: Fields) -> Figure:
     """The main map of some fields, on the user's own axes. Returns their figure."""
     potential = quantities(fields)[0]
     key = draw_map(panel, fields, potential, active_frame([fields]))
-    _add_colour_bar(key, potential, panel, "right")
+    _add_colour_bar(key, potential, panel.figure, ax=panel)
     use_prefixes(panel)
     return panel.figure.figure  # type: ignore[return-value]
 
@@ -85,12 +95,14 @@ def _scale(quantity: Quantity, fields: Fields) -> Normalize:
     return LogNorm(low, high) if quantity.scale == "log" else Normalize(low, high)
 
 
-def _add_colour_bar(key: ScalarMappable, quantity: Quantity, panel: Axes, side: str) -> None:
+def _add_colour_bar(
+    key: ScalarMappable, quantity: Quantity, figure: FigureBase, **where: Any
+) -> None:
     low, high = key.get_clim()
     below, above = np.any(quantity.values < low), np.any(quantity.values > high)
     ends = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
     label = verbatim(quantity.label)
-    bar = panel.figure.colorbar(key, ax=panel, location=side, label=label, extend=ends)
+    bar = figure.colorbar(key, label=label, extend=ends, **where)
     bar.minorticks_off()
     bar.ax.tick_params(labelsize="small")
     if quantity.scale == "signed":
@@ -121,8 +133,8 @@ def _draw_outlines(section: Section, fields: Fields) -> None:
 
 
 def _name_contact(panel: Axes, name: str, place: np.ndarray) -> None:
-    """At a `place` from 0 to 1 across and down the panel, but clear of its edges."""
-    x, y = np.clip(place, [0.1, 0.07], [0.9, 0.93])
+    """At a `place` from 0 to 1 across and down the panel, but clear of its ticks."""
+    x, y = np.clip(place, [0.1, 0.0], [0.9, 0.93])
     box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85, "linewidth": 0}
     style = {"size": "x-small", "ha": "center", "va": "center"}
     panel.text(x, 1 - y, verbatim(name), style, bbox=box, transform=panel.transAxes, zorder=4)

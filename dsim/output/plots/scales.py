@@ -31,7 +31,7 @@ def scaled_label(label: str, largest: float) -> tuple[str, float]:
         return label, 1.0
     if unit.partition("/")[0] in _PREFIXED and power in _PREFIXES:
         return f"{name}({_PREFIXES[power]}{unit})", 10.0**power
-    if not power or 0.01 <= largest < 1e4:
+    if not power or (0.01 if unit else 0.001) <= largest < 1e4:
         return label, 1.0
     power = math.floor(math.log10(largest))
     return f"{name}({f'10{str(power).translate(_RAISED)} {unit}'.strip()})", 10.0**power

@@ -15,7 +15,7 @@ from dsim.arrays import Floats, Ints, Mask
 from dsim.extract.cuts.landmarks import Frame
 from dsim.output.plots.scales import scaled_label
 
-_PIXELS = 600
+_PIXELS = 500
 _TICKS = 7
 
 
@@ -36,7 +36,8 @@ class Section:
         panel.set(xlim=frame[0], ylim=frame[1][::-1], xlabel="x (µm)", ylabel="y (µm)")
         panel.tick_params(labelsize="small")
         for axis, lines in ((panel.xaxis, x), (panel.yaxis, y)) if stretched else ():
-            label, unit = scaled_label(axis.get_label_text(), float(np.median(abs(lines))))
+            fine, middle, far = np.quantile(abs(lines), [0.3, 0.5, 1])
+            label, unit = scaled_label(axis.get_label_text(), far if fine > 0.03 else middle)
             axis.set_label_text(label)
             axis.set_ticks(*_ticks(lines / unit))
 
