@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsim.arrays import Floats
+from dsim.device import Mesh
 from dsim.discrete.equations import DeviceEquations
 
 
@@ -23,10 +24,15 @@ def untabulated(device: DeviceEquations, table: Floats) -> Floats:
     return table.reshape(-1, len(unknowns.kinds))[unknowns.node, unknowns.kind]
 
 
-def interpolated(old: DeviceEquations, u: Floats, new: DeviceEquations) -> Floats:
-    """The state `u` of one discretisation, as a guess for another of the same structure."""
-    table, before, after = tabulated(old, u), old.boxes.layout.mesh, new.boxes.layout.mesh
+def resampled(table: Floats, before: Mesh, after: Mesh) -> Floats:
+    """Such a table, on other lines."""
     for lines, further in (before.x, after.x), (before.y, after.y):
         weights = np.array([np.interp(further, lines, unit) for unit in np.eye(len(lines))])
         table = np.einsum("ij,ikq->kjq", weights, table, optimize=True)
-    return untabulated(new, table)
+    return table
+
+
+def interpolated(old: DeviceEquations, u: Floats, new: DeviceEquations) -> Floats:
+    """The state `u` of one discretisation, as a guess for another of the same structure."""
+    before, after = old.boxes.layout.mesh, new.boxes.layout.mesh
+    return untabulated(new, resampled(tabulated(old, u), before, after))

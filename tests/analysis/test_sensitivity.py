@@ -75,7 +75,10 @@ def test_a_divider_has_its_closed_form():
     results = dsim.run(dsim.parse_deck(text), sensitivity="a,v1")
     assert results["op"]["d(v(out))/d(a)"] == pytest.approx([-2 * 3e3 / 4e3**2], rel=1e-5)
     assert results["op"]["d(i(v1))/d(v1)"] == pytest.approx([-1 / 4e3], rel=1e-5)
-    assert "v(out)" in results["sensitivity"]["quantity"]
+    ranked = results["sensitivity"]
+    rows = ranked["quantity"] == "v(out)"
+    assert ranked["parameter"][rows].tolist() == ["v1", "a"]
+    assert ranked["per_percent"][rows] == pytest.approx([0.015, -0.00375], rel=1e-4)
 
 
 def test_by_a_swept_source_it_is_the_conductance():

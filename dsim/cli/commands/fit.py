@@ -38,7 +38,8 @@ def execute(arguments: argparse.Namespace) -> None:
     from dsim.measured.collection import read_measurements
     from dsim.workflows.fit.job import fit
 
-    deck, free = shared.load_deck(arguments), {} if arguments.no_fit else None
+    deck = shared.load_deck(arguments)
+    free: dict[str, tuple[float, float]] | None = {} if arguments.no_fit else None
     for name, text in arguments.free or ():
         try:
             free = {**(free or {}), name: bounds(text, Scope(deck.parameter_values))}

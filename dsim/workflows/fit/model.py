@@ -74,6 +74,11 @@ def _tour(biases: Floats) -> list[int]:
     return [k for number, rows in enumerate(curves) for k in rows[:: -1 if number % 2 else 1]]
 
 
+class _Trial(NamedTuple):
+    values: Values
+    solved: list[Solved]
+
+
 class Model:
     """The samples' errors as a function of the parameters.
 
@@ -95,17 +100,25 @@ class Model:
             else []
         )
         self.is_coarse = any(fixture.mesh for fixture in self._fixtures)
-        self._guesses: list[Solved] = []
-        self._latest: tuple[Values, list[Solved]] | None = None
+        self._latest = self._kept = _Trial({}, [])
 
     def errors(self, values: Values) -> Floats:
         """NaN where a point has no solution."""
         pairs = zip(self._samples, self._readings(values), strict=True)
         return np.concatenate([sample.errors(readings) for sample, readings in pairs])
 
+    def remember(self) -> None:
+        """Let later trials start from the latest solutions."""
+        self._kept = self._latest
+
+    def start_from(self, other: "Model") -> None:
+        """Let trials start from the solutions that a model of the same samples remembers."""
+        self._kept = _Trial({}, other._kept.solved)
+
     def slopes(self, values: Values, free: Sequence[Free]) -> Floats:
-        """Of the errors by the values. Later trials start from the solutions here."""
-        readings, self._guesses = self._readings(values), self._solved(values)
+        """Of the errors by the values."""
+        readings = self._readings(values)
+        self.remember()
         scales = {
             p.name: 0.0 if p.is_logarithmic else p.high - p.low
             for p in free
@@ -126,16 +139,17 @@ class Model:
         return self._plan.for_each_series([solved.readings for solved in self._solved(values)])
 
     def _solved(self, values: Values) -> list[Solved]:
-        if not self._latest or self._latest[0] != values:
-            self._latest = values, self._map(solve, self._tasks(values))
-            self._guesses = self._guesses or self._latest[1]
-        return self._latest[1]
+        if values == self._kept.values:
+            self._latest = self._kept
+        elif values != self._latest.values:
+            self._latest = _Trial(values, self._map(solve, self._tasks(values)))
+        return self._latest.solved
 
     def _tasks(self, values: Values) -> list[Task]:
         tasks = self._plan.tasks(values)
         for k, fixture in enumerate(self._fixtures):
             tasks[k] = replace(tasks[k], fixture=fixture)
-        for k, solved in enumerate(self._guesses):
+        for k, solved in enumerate(self._kept.solved):
             tasks[k] = replace(tasks[k], states=solved.states)
         return tasks
 

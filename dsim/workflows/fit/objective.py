@@ -37,12 +37,16 @@ class Objective:
         weighted = np.where(self._weights, self._weights * softened, 0)
         return np.append(weighted, PRIOR * (positions - self.start))
 
-    def jacobian(self, errors: Floats, slopes: Floats, positions: Floats) -> Floats:
-        """By the positions, from the errors' slopes by the values."""
+    def by_positions(self, by_values: Floats, positions: Floats) -> Floats:
+        """The errors' slopes."""
+        pairs = zip(self.free, positions, strict=True)
+        return by_values * [p.slope(p.value(x)) for p, x in pairs]
+
+    def jacobian(self, errors: Floats, slopes: Floats) -> Floats:
+        """Of the residuals, from the errors' slopes by the positions."""
         by_error = self._weights / np.hypot(self._good, errors / OUTLIER)
-        by_position = [p.slope(p.value(x)) for p, x in zip(self.free, positions, strict=True)]
-        weighted = np.nan_to_num(by_error[:, None] * slopes * by_position)
-        return np.vstack([weighted, PRIOR * np.eye(len(positions))])
+        weighted = np.nan_to_num(by_error[:, None] * slopes)
+        return np.vstack([weighted, PRIOR * np.eye(len(self.free))])
 
     def misfit(self, residuals: Floats) -> float:
         """Their root mean square over the kinds of all files; 1 is good."""

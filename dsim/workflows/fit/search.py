@@ -15,9 +15,10 @@ from dsim.errors import ConvergenceError
 from dsim.workflows.fit.model import Model
 from dsim.workflows.fit.objective import Objective
 
-TRIALS = (30, 10)  # at most, before the first correction and after each
-FIRST_STEP = 0.3  # the most that the positions move together, until the trust region adapts
-GAIN = 0.01  # a step that takes less than this share off the sum of squares is the last
+ROUNDS = (8, 2)  # at most, before the correction and after it
+TRIALS = 3  # in a round
+LONGEST, SHORTEST = 0.4, 0.05  # of a round's first step, for all positions together
+GAIN = 0.01  # a round that takes less than this share off the misfit is the last
 
 #: Is told of each trial: the best positions so far, their misfit, and the share of the work done.
 Report = Callable[[Floats, float, float], None]
@@ -29,58 +30,83 @@ class Found(NamedTuple):
     jacobian: Floats
 
 
-def search(
-    objective: Objective, exact: Model, rough: Model, start: Floats, report: Report
-) -> Found:
+def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell: Report) -> Found:
     """`rough` may be the `exact` model itself."""
     errors = rough.errors(objective.values(start))
     if np.isnan(errors).mean() > 0.2:
         raise ConvergenceError("the deck as it is has no solution at many of the measured biases")
     objective.leave_out_unsolved(errors)
-    found = _Descent(objective, rough, 0 * errors, report, 0).run(start)
-    for stage in range(1, len(TRIALS)) if rough is not exact else ():
-        values = objective.values(found.positions)
-        correction = np.nan_to_num(exact.errors(values) - rough.errors(values))
-        found = _Descent(objective, rough, correction, report, stage).run(found.positions)
-    return found
+    descent = _Descent(objective, rough, start, tell)
+    if rough is exact:
+        return descent.run(sum(ROUNDS))
+    values = objective.values(descent.run(ROUNDS[0]).positions)
+    before = rough.errors(values)
+    exact.start_from(rough)
+    descent.correct(np.nan_to_num(exact.errors(values) - before))
+    return descent.run(ROUNDS[1])
 
 
 class _Descent:
-    """A trial with no solution has residuals of NaN, on which SciPy shortens its step."""
+    """Each round starts from exact sensitivities, and its further trials from Broyden's updates.
 
-    def __init__(
-        self, objective: Objective, model: Model, correction: Floats, report: Report, stage: int
-    ) -> None:
-        self._objective, self._model, self._correction = objective, model, correction
-        self._report, self._limit, self._trials = report, TRIALS[stage], sum(TRIALS[:stage])
-        self._best: tuple[float, Floats] = np.inf, objective.start
+    A trial with no solution has residuals of NaN, on which SciPy shortens its step.
+    """
 
-    def run(self, start: Floats) -> Found:
-        """SciPy takes its first trust region from the start, so that is moved to zero."""
+    def __init__(self, objective: Objective, model: Model, start: Floats, tell: Report) -> None:
+        self._objective, self._model, self._tell = objective, model, tell
+        self._correction: Floats | float = 0.0
+        self._best, self._least, self._reach, self._trials = start, np.inf, LONGEST, 0
+
+    def correct(self, correction: Floats) -> None:
+        """Add this to the model's errors from now on."""
+        self._correction, self._least = correction, np.inf
+
+    def run(self, rounds: int) -> Found:
+        for _ in range(rounds):
+            self._residuals(start := self._best)
+            before, found = self._least, self._round(start)
+            moved = float(np.linalg.norm(found.positions - start))
+            is_stuck = not moved and self._reach > SHORTEST
+            self._reach = min(max(moved or self._reach / 4**TRIALS, SHORTEST), LONGEST)
+            if self._least > (1 - GAIN) * before and not is_stuck:
+                break
+        return found
+
+    def _round(self, start: Floats) -> Found:
+        """SciPy takes its first trust region from where it starts, so that is moved to zero."""
+        objective, known = self._objective, (start, self._errors(start))
+        slopes = self._model.slopes(objective.values(start), objective.free)
+        slopes = objective.by_positions(slopes, start)
+
+        def jacobian(moved: Floats) -> Floats:
+            nonlocal known, slopes
+            here, errors = start + moved, self._errors(start + moved)
+            if (step := here - known[0]).any():
+                slopes = slopes + np.outer(errors - known[1] - slopes @ step, step / (step @ step))
+            known = here, errors
+            return objective.jacobian(errors, slopes)
+
+        exact = jacobian(0 * start)
         solution = least_squares(
-            lambda moved: self._residuals(start + moved),
+            lambda moved: self._residuals(start + moved, counts=moved.any()),
             np.zeros_like(start),
-            lambda moved: self._jacobian(start + moved),
+            jacobian,
             bounds=(-start, 1 - start),
-            x_scale=FIRST_STEP,
+            x_scale=self._reach,
             ftol=GAIN,
-            xtol=1e-3,
-            max_nfev=self._limit,
+            xtol=1e-4,
+            max_nfev=1 + TRIALS,
         )
-        return Found(start + solution.x, solution.fun, solution.jac)
+        return Found(start + solution.x, solution.fun, exact)
 
     def _errors(self, positions: Floats) -> Floats:
         return self._model.errors(self._objective.values(positions)) + self._correction
 
-    def _residuals(self, positions: Floats) -> Floats:
+    def _residuals(self, positions: Floats, counts: bool = False) -> Floats:
         residuals = self._objective.residuals(self._errors(positions), positions)
-        if (misfit := self._objective.misfit(residuals)) < self._best[0]:
-            self._best = misfit, positions
-        self._trials += 1
-        self._report(self._best[1], self._best[0], self._trials / sum(TRIALS))
+        if (misfit := self._objective.misfit(residuals)) < self._least:
+            self._best, self._least = positions, misfit
+            self._model.remember()
+        self._trials += counts
+        self._tell(self._best, self._least, self._trials / (TRIALS * sum(ROUNDS)))
         return residuals
-
-    def _jacobian(self, positions: Floats) -> Floats:
-        objective = self._objective
-        slopes = self._model.slopes(objective.values(positions), objective.free)
-        return objective.jacobian(self._errors(positions), slopes, positions)

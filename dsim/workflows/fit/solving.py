@@ -11,7 +11,8 @@ from dsim.analysis.sensitivity import Sensitivities
 from dsim.analysis.workbench import Workbench
 from dsim.arrays import Floats, Mask
 from dsim.circuit.perturbation import Row, columns_at
-from dsim.discrete.interpolation import tabulated, untabulated
+from dsim.device import Mesh
+from dsim.discrete.interpolation import resampled, tabulated, untabulated
 from dsim.errors import InputError, silenced
 from dsim.results import Statistics
 from dsim.solver.continuation import Continuation
@@ -23,6 +24,7 @@ from dsim.workflows.fit.fixture import GATE, PADS, Fixture
 class State(NamedTuple):
     """A solution, in a form that outlasts small changes of the device."""
 
+    mesh: Mesh
     device: Floats
     network: Floats
 
@@ -115,16 +117,25 @@ def _at_pads(row: Row, task: Task, bench: Workbench) -> Floats:
 
 def _stored(bench: Workbench, u: Floats) -> State:
     (instance,) = bench.circuit.transistors
-    return State(tabulated(instance.device, u[instance.unknowns]), u[bench.circuit.border])
+    mesh, table = (
+        instance.device.boxes.layout.mesh,
+        tabulated(instance.device, u[instance.unknowns]),
+    )
+    return State(Mesh(mesh.x, mesh.y), table, u[bench.circuit.border])
 
 
 def _restored(bench: Workbench, state: State | None) -> Floats | None:
-    """None if the mesh or the network has changed its size."""
-    device, network = bench.circuit.transistors[0].device, len(bench.circuit.units)
-    shapes = device.boxes.layout.mesh.shape, network
-    if state is None or (state.device.shape[:2], len(state.network)) != shapes:
+    """Nodes keep their values as lines move. From another mesh, the potential is solved anew."""
+    device = bench.circuit.transistors[0].device
+    if state is None or len(state.network) != len(bench.circuit.units):
         return None
-    return np.append(untabulated(device, state.device), state.network)
+    if (mesh := device.boxes.layout.mesh).shape == state.mesh.shape:
+        return np.append(untabulated(device, state.device), state.network)
+    try:
+        guess = untabulated(device, resampled(state.device, state.mesh, mesh))
+        return np.append(bench.screened(device, guess), state.network)
+    except Diverged:
+        return None
 
 
 def _states(bench: Workbench, task: Task) -> Iterator[Floats | None]:

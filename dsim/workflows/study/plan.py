@@ -8,9 +8,8 @@ from typing import Any
 
 from dsim import __version__
 from dsim.deck import parse_number
-from dsim.deck.numos.settings import is_keyword, keywords
+from dsim.deck.adjustable import role_of
 from dsim.deck.overrides import Overrides
-from dsim.deck.text.vocabulary import unknown
 from dsim.device import Models
 from dsim.errors import InputError, Origin
 from dsim.netlist import Deck
@@ -18,7 +17,6 @@ from dsim.solver.options import SolverOptions
 from dsim.workflows.plugins import Plugin
 from dsim.workflows.study.cases import Case, Variation, value_of
 
-TEMPERATURE = ("temp", "temperature")
 #: Later options count only where they are set, so that the cases that 0.1.0 stored stay valid.
 _FIRST_OPTIONS: tuple[str, ...] = (
     "tolerance",
@@ -84,21 +82,12 @@ class Plan:
 
 
 def roles_of(names: Mapping[str, Origin | None], deck: Deck) -> dict[str, str]:
-    """What each name sets. The deck's own names come before dsim's."""
-    own = [*deck.parameters, *(source.name for source in deck.sources)]
+    """What each name sets."""
     roles: dict[str, str] = {}
     for name, origin in names.items():
-        if name in own:
-            roles[name] = "params"
-        elif name in TEMPERATURE:
-            if "temperature" in roles.values():
-                raise InputError("the temperature is varied twice", origin)
-            roles[name] = "temperature"
-        elif is_keyword(name):
-            roles[name] = "models"
-        else:
-            known = [*own, *TEMPERATURE, *keywords()]
-            raise unknown("parameter, source or model keyword", name, known, origin)
+        if (role := role_of(name, deck, origin)) == "temperature" and role in roles.values():
+            raise InputError("the temperature is varied twice", origin)
+        roles[name] = role
     return roles
 
 
