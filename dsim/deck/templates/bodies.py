@@ -28,9 +28,12 @@ def bulk(draft: Draft) -> None:
     _ends(draft, process.xj)
     draft.parameter("extension_share", 0.35 if process.halo else 0.5)
     draft.transport()
-    draft.free_within(4, "nsub", "nwell", "extension")
-    draft.free_within(3, "well_depth", "halo_length", "halo_depth")
-    draft.set_free("halo", 0, 5 * max(draft.values["halo"], nsub))
+    draft.free_within(10, "nsub", "nwell", "extension", "halo")
+    draft.free_within(4, "well_depth", "halo_length")
+    draft.set_free("halo_depth", draft.values["halo_depth"] / 12, 2 * draft.values["halo_depth"])
+    draft.set_free("extension_share", 0.1, 1)
+    if not draft.values["halo"]:
+        draft.set_free("halo", 0, 5 * nsub)
     deep = "nwell" if well else "nsub"
     draft.formulas(
         f"""
@@ -42,14 +45,14 @@ def bulk(draft: Draft) -> None:
     gates.add_materials(draft)
     draft.add(
         """
-        * The gate runs from x = 0 to length, and y is the depth below the silicon's surface.
-        + domain num=1 material=1 x.l={-2*spacer} x.h={length+2*spacer} y.l=0 y.h={depth}
+        * The gate runs from x = 0 to lgate, and y is the depth below the silicon's surface.
+        + domain num=1 material=1 x.l={-2*spacer} x.h={lgate+2*spacer} y.l=0 y.h={depth}
         """
     )
     gates.add_gate(draft)
     draft.add(
         """
-        + electrode num=1 x.l={length+spacer} y.l=0 y.h=0
+        + electrode num=1 x.l={lgate+spacer} y.l=0 y.h=0
         + electrode num=3 x.h={-spacer} y.l=0 y.h=0
         + electrode num=4 y.l={depth}
         """
@@ -68,21 +71,21 @@ def bulk(draft: Draft) -> None:
     else:
         draft.add("* Body, halos, extensions, and the deep source and drain.")
         draft.add("+ doping uniform $body conc={nsub} domains=1")
-    for place in ("x.l={overlap}", "x.l={length-overlap}"):
+    for place in ("x.l={overlap}", "x.l={lgate-overlap}"):
         draft.add(
             f"""
             + doping gauss $body conc={{halo}} {place} y.l=0 domains=1
             + + char.l={{halo_depth}} ratio.lat={{halo_length/halo_depth}}
             """
         )
-    for place in _beyond("0", "length"):
+    for place in _beyond("0", "lgate"):
         draft.add(
             f"""
             + doping gauss $ends conc={{extension}} {place} y.l=0 domains=1
             + + char.l={{extension_share*xj/shallow}} ratio.lat={{overlap/(extension_share*xj)}}
             """
         )
-    for place in _beyond("{-spacer}", "length+spacer"):
+    for place in _beyond("{-spacer}", "lgate+spacer"):
         draft.add(
             f"""
             + doping gauss $ends conc={{nsd}} {place} y.l=0 domains=1
@@ -121,7 +124,7 @@ def capacitor(draft: Draft) -> None:
     draft.free_within(10, "nsub")
     draft.formulas(".param depth={sqrt(1.2e16/nsub)}")
     gates.add_materials(draft, spacers=False)
-    draft.add("+ domain num=1 material=1 x.l=0 x.h={length} y.l=0 y.h={depth}")
+    draft.add("+ domain num=1 material=1 x.l=0 x.h={lgate} y.l=0 y.h={depth}")
     gates.add_gate(draft, spacers=False)
     draft.add("+ electrode num=4 y.l={depth}")
     gates.add_gate_material(draft)
@@ -138,12 +141,13 @@ def _ends(draft: Draft, xj: float) -> None:
     draft.parameter("spacer", process.spacer)
     draft.parameter("extension", process.extension)
     overlap = draft.parameter("overlap", process.overlap)
-    if 2 * overlap >= 0.9 * draft.length:
+    if 2 * overlap >= 0.9 * (gate := draft.length - draft.values["etch"]):
         raise InputError(
             f"an overlap of {overlap:g} um at each end leaves no channel under a gate of "
-            f"{draft.length:g} um"
+            f"{gate:g} um"
         )
     draft.set_free("overlap", overlap / 3, min(3 * overlap, 0.4 * draft.length))
+    draft.set_free("etch", -0.1 * process.length, 0.3 * process.length)
     if (nsub := draft.values["nsub"]) * 2 > (least := draft.values["extension"]):
         raise InputError(
             f"a body doping of {nsub:g} cm^-3 would swamp extensions of {least:g}: "
@@ -153,7 +157,7 @@ def _ends(draft: Draft, xj: float) -> None:
 
 def _beyond(source: str, drain: str) -> tuple[str, str]:
     """The x sides of two boxes that reach from these places to the ends of the device."""
-    return f"x.l={{-3*spacer}} x.h={source}", f"x.l={{{drain}}} x.h={{length+3*spacer}}"
+    return f"x.l={{-3*spacer}} x.h={source}", f"x.l={{{drain}}} x.h={{lgate+3*spacer}}"
 
 
 def _contacts(draft: Draft) -> None:
@@ -177,9 +181,9 @@ def _film(draft: Draft, thickness: float, buried: bool = True) -> None:
     gates.add_materials(draft)
     draft.add(
         """
-        * The gate runs from x = 0 to length, and y is the depth below the film's surface.
-        + domain num=1 material=1 x.l={-spacer} x.h={length+spacer} y.l=0 y.h={xj}
-        + electrode num=1 x.l={length+spacer} y.l=0 y.h={xj}
+        * The gate runs from x = 0 to lgate, and y is the depth below the film's surface.
+        + domain num=1 material=1 x.l={-spacer} x.h={lgate+spacer} y.l=0 y.h={xj}
+        + electrode num=1 x.l={lgate+spacer} y.l=0 y.h={xj}
         + electrode num=3 x.h={-spacer} y.l=0 y.h={xj}
         """
     )
@@ -190,18 +194,18 @@ def _film_doping(draft: Draft) -> None:
     _contacts(draft)
     draft.add("* Body, extensions, and source and drain.")
     draft.add("+ doping uniform $body conc={nsub} domains=1")
-    for place in _beyond("0", "length"):
+    for place in _beyond("0", "lgate"):
         draft.add(
             f"""
             + doping gauss x.axis lat.unif $ends conc={{extension}} {place} domains=1
             + + char.l={{overlap/sqrt(ln(1+extension/nsub))}}
             """
         )
-    for place in _beyond("{-spacer}", "length+spacer"):
+    for place in _beyond("{-spacer}", "lgate+spacer"):
         draft.add(
             f"""
             + doping gauss x.axis lat.unif $ends conc={{nsd}} {place} domains=1
             + + char.l={{spacer/4}}
             """
         )
-    draft.physics()
+    draft.physics(film=True)

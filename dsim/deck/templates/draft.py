@@ -14,13 +14,12 @@ LAW = "darwish"
 _FACTORS = {
     "mu_phonon": ("b", "c"),
     "mu_roughness": ("delta",),
-    "mu_coulomb": ("nr",),
+    "mu_coulomb": ("nr", "mn"),
     "velocity": ("v0",),
 }
 _THINNEST_PLAIN_OXIDE = 0.00135  # um; a thinner one would leak, so a high-k layer replaces it
 _THICKEST_QUANTUM_OXIDE = 0.0095  # um; beside a thicker one, the inversion layer's depth is small
 _STRONGEST_FIELD = 2000.0  # V/um of equivalent oxide: about twice what SiO2 withstands
-_DERIVED = "What follows from these"
 
 
 class Draft:
@@ -39,6 +38,7 @@ class Draft:
         self.oxide = generation("tox", values.given.get("tox", by_length.tox))
         self.process = min(by_length, self.oxide, key=GENERATIONS.index)
         self.parameters: list[str] = []
+        self.derived: list[str] = []
         self.cards: list[str] = []
         self.free: list[str] = []
 
@@ -55,9 +55,7 @@ class Draft:
 
     def formulas(self, text: str) -> None:
         """Add `.param` lines that follow from the others."""
-        if f"* {_DERIVED}" not in self.parameters:
-            self.heading(_DERIVED)
-        self.parameters += dedent(text).strip().splitlines()
+        self.derived += dedent(text).strip().splitlines()
 
     def add(self, text: str, **fields: Any) -> None:
         """Add cards to the model. `$body` and `$ends` are the types of the two dopants."""
@@ -80,8 +78,10 @@ class Draft:
     def sizes(self) -> None:
         self.heading("Size and supply")
         self.parameter("length", self.length)
+        self.parameter("etch", 0)
         self.parameter("width", 1)
         self.parameter("vdd", self.oxide.vdd)
+        self.formulas(".param lgate={length-etch}")
 
     def gate_stack(self, gate: str | None, workfunction: float) -> None:
         """`gate` is the usual kind for this device, if it does not depend on the oxide.
@@ -113,6 +113,8 @@ class Draft:
             shift = 0.3 * 2.16e10 / self.values["tox"]  # the charge that moves flat band by 0.3 V
             self.set_free("qf", -shift, shift)
         self.set_free("dit", 0, 1e12)
+        self.parameter("cv_offset", 0)
+        self.set_free("cv_offset", -0.3, 0.3)
 
     def transport(self) -> None:
         """The contacts' resistance and the factors on the mobility."""
@@ -124,9 +126,9 @@ class Draft:
             self.parameter(name, 1)
         self.free_within(1.5, *_FACTORS)
 
-    def physics(self, conducts: bool = True) -> None:
-        """The `models` cards. A capacitor, which has no channel that conducts, accumulates too."""
-        carriers = {"n": "electrons", "p": "holes"}[self.channel] if conducts else "both"
+    def physics(self, conducts: bool = True, film: bool = False) -> None:
+        """The `models` cards. A film hardly accumulates, so only one carrier is confined in it."""
+        carriers = {"n": "electrons", "p": "holes"}[self.channel] if film else "both"
         quantum = f" quantum={carriers}" * (self.values["tox"] < _THICKEST_QUANTUM_OXIDE)
         quantum += " quantum.gate=0" * (bool(quantum) and self.values["gate"] == "poly")
         self.add(f"+ models automesh fermi totalbgn srh conctau concmob tempmob{quantum}")

@@ -31,8 +31,8 @@ def add_gate(draft: Draft, underside: str = "", spacers: bool = True) -> None:
     oxide = f"{_OXIDE_SHARE}*tox" if highk else "tox"
     stack = "stack" if highk else "tox"
     top = f"{stack}+spacer" if spacers else f"{stack}+0.05" if poly else stack
-    gate = "x.l=0 x.h={length}"
-    whole = "x.l={-spacer} x.h={length+spacer}" if spacers else gate
+    gate = "x.l=0 x.h={lgate}"
+    whole = "x.l={-spacer} x.h={lgate+spacer}" if spacers else gate
     draft.add(f"+ domain num=2 material=2 {whole} {layer('', oxide)}")
     if spacers:
         draft.add(f"+ domain num=3 material=3 {whole} {layer(oxide, top)}")
@@ -53,4 +53,4 @@ def add_gate_material(draft: Draft) -> None:
 def add_interface(draft: Draft, conducts: bool = True) -> None:
     """Charge and traps under the gate; the surface mobility law reaches through the whole body."""
     layer = " layer.width=1000" * conducts
-    draft.add(f"+ interface domain=1 neighbor=2 x.l=0 x.h={{length}} qf={{qf}} dit={{dit}}{layer}")
+    draft.add(f"+ interface domain=1 neighbor=2 x.l=0 x.h={{lgate}} qf={{qf}} dit={{dit}}{layer}")

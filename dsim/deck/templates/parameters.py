@@ -20,6 +20,7 @@ class Parameter(NamedTuple):
 
 PARAMETERS = {
     "length": Parameter("gate length", "um", 0.01, 1000),
+    "etch": Parameter("by how much the real gate is shorter", "um", -10, 10),
     "width": Parameter("gate width", "um", 0.001, 1e4),
     "vdd": Parameter("supply", "V", 0.2, 30),
     "tox": Parameter("equivalent oxide thickness", "um", 0.0004, 0.5),
@@ -28,6 +29,7 @@ PARAMETERS = {
     "workfunction": Parameter("work function of the gate", "eV", 3.5, 6),
     "qf": Parameter("fixed charge under the gate", "cm^-2", -2e13, 2e13),
     "dit": Parameter("interface traps", "cm^-2 eV^-1", 1e7, 1e14, True),
+    "cv_offset": Parameter("added to the gate of measured C-V in a fit", "V", -2, 2),
     "nsub": Parameter("body doping at the surface", "cm^-3", 1e13, 2e19),
     "nwell": Parameter("body doping in the depth", "cm^-3", 1e13, 5e19, True),
     "well_depth": Parameter("where the one gives way to the other", "um", 0.002, 20),

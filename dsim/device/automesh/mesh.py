@@ -67,9 +67,12 @@ class AutoMesh(Mesh):
         Mesh.__init__(mesh, *map(_lines, stretches, mesh._counts))
         return mesh
 
-    def has_counts_of(self, other: Mesh) -> bool:
-        """Whether both have as many lines between each two sides."""
-        return isinstance(other, AutoMesh) and self._counts == other._counts
+    def thinned(self, shares: Sequence[float]) -> "AutoMesh":
+        """For similar devices: one that keeps to these shares of the lines along x and y."""
+        pattern = AutoMesh(self.density)
+        pairs = zip(self._counts, shares, strict=False)
+        pattern._counts = [[max(1, round(n * share)) for n in axis] for axis, share in pairs]
+        return AutoMesh(self.density, like=pattern, one_dimensional=self.one_dimensional)
 
     def _counts_for(self, stretches: list[list[Stretch]]) -> list[list[int]]:
         if self._like is None:

@@ -7,13 +7,16 @@ from dataclasses import dataclass, replace
 
 from dsim.deck.adjustable import with_values
 from dsim.device.automesh import AutoMesh
+from dsim.device.gating import NoChannel, find_channel
 from dsim.device.terminals import labels
 from dsim.measured import BIASES
 from dsim.netlist import GROUND, Deck, Passive, Source, Transistor
 from dsim.physics.constants import ZERO_CELSIUS
 
 PADS = tuple(name[1] for name in BIASES)
-COARSE = 0.5  # of the lines along each axis
+#: The share of the lines along the channel that a coarse mesh has. It keeps all the rows: with
+#: fewer, the threshold would move in steps as the depleted layer grows.
+ALONG = 0.4
 GATE = "gate voltage"  # among the values; no deck can have this name
 
 
@@ -32,17 +35,19 @@ class Fixture:
         device = self.built(values).transistors[0].device
         if not isinstance(device.mesh, AutoMesh):
             return self
-        return replace(self, mesh=AutoMesh(COARSE * device.mesh.density).fitted(device))
+        try:
+            along = find_channel(device).main.axis
+        except NoChannel:
+            return self
+        return replace(self, mesh=device.mesh.thinned([ALONG if a == along else 1 for a in "xy"]))
 
     def built(self, values: Mapping[str, float]) -> Deck:
         """With sources in the order of PADS. All are at zero but for what `values` adds at GATE."""
         own = {name: value for name, value in values.items() if name != GATE}
-        own |= {"automesh": self.mesh.density} if self.mesh else {}
         deck = with_values(self.deck, {**own, **self.sizing})
         transistor, options = deck.transistor(self.transistor), deck.options
-        if self.mesh and not self.mesh.has_counts_of(transistor.device.mesh):
-            like = AutoMesh(self.mesh.density, like=self.mesh)
-            transistor = replace(transistor, device=replace(transistor.device, mesh=like))
+        if self.mesh:
+            transistor = replace(transistor, device=replace(transistor.device, mesh=self.mesh))
         if self.temperature is not None:
             options = replace(options, temperature=self.temperature + ZERO_CELSIUS)
         nodes, resistors = [], []
