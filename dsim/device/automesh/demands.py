@@ -62,6 +62,11 @@ class Demands:
         self._in_body = [d for d in self._dopings if not d.domains or domains & set(d.domains)]
         self._everywhere = sum(abs(d.concentration) for d in self._in_body if self._fills(d))
 
+    @property
+    def has_gate(self) -> bool:
+        """Whether any surface of the semiconductor faces a conductor across an insulator."""
+        return bool(self._surfaces)
+
     def along(self, axis: int) -> list[Demand]:
         """All of them along x (0) or y (1)."""
         profiles = list(self._profiles(axis))

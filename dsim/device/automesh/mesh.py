@@ -21,6 +21,8 @@ from dsim.errors import InputError
 
 DENSITIES = 0.1, 20.0
 BUDGET = 2500  # nodes, at a density of 1
+# Factors on the density where junctions decide everything, and where lines cost next to nothing.
+_WITHOUT_GATE, _ALONG_X_ALONE = 2, 8
 _THINNING = 1.0, 0.95, 0.9, 0.85, 0.8, 0.75
 
 
@@ -63,7 +65,7 @@ class AutoMesh(Mesh):
         demands = Demands(outline, device.dopings)
         stretches = [_stretches(lines, demands, axis) for axis, lines in enumerate(fixed)]
         mesh = AutoMesh(self.density, like=self._like)
-        mesh._parts, mesh._counts = parts, self._counts_for(stretches)
+        mesh._parts, mesh._counts = parts, self._counts_for(stretches, demands.has_gate)
         Mesh.__init__(mesh, *map(_lines, stretches, mesh._counts))
         return mesh
 
@@ -74,19 +76,22 @@ class AutoMesh(Mesh):
         pattern._counts = [[max(1, round(n * share)) for n in axis] for axis, share in pairs]
         return AutoMesh(self.density, like=pattern, one_dimensional=self.one_dimensional)
 
-    def _counts_for(self, stretches: list[list[Stretch]]) -> list[list[int]]:
+    def _counts_for(self, stretches: list[list[Stretch]], has_gate: bool) -> list[list[int]]:
         if self._like is None:
-            return _affordable_counts(stretches, self.density)
+            boost = _ALONG_X_ALONE if self.one_dimensional else 1 if has_gate else _WITHOUT_GATE
+            return _affordable_counts(stretches, boost * self.density, BUDGET * self.density**2)
         if list(map(len, self._like._counts)) != list(map(len, stretches)):
             raise InputError("the mesh cannot be like that of a device with other sides")
         return self._like._counts
 
 
-def _affordable_counts(stretches: list[list[Stretch]], density: float) -> list[list[int]]:
+def _affordable_counts(
+    stretches: list[list[Stretch]], density: float, budget: float
+) -> list[list[int]]:
     """A mesh that would have more than its budget of nodes is thinned, but only a little."""
     for thinning in _THINNING:
         counts = [[stretch.count(density * thinning) for stretch in axis] for axis in stretches]
-        if math.prod(sum(axis) + 1 for axis in counts) <= BUDGET * density**2:
+        if math.prod(sum(axis) + 1 for axis in counts) <= budget:
             break
     return counts
 
