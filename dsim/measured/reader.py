@@ -123,13 +123,13 @@ def _joined(
         if odd := set(block) ^ set(blocks[0]):
             raise InputError(f"only some curves have {min(odd)}", columns[0].header.origin)
     found = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    block = np.concatenate([np.full(len(b[0].cells), k) for k, b in enumerate(recording.blocks)])
+    curve = np.concatenate([np.full(len(b[0].cells), k) for k, b in enumerate(recording.blocks)])
     has_value = np.isfinite([v for name, v in found.items() if name not in BIASES]).any(0)
-    has_bias = np.isfinite([found.get(name, 0.0 * block) for name in BIASES]).all(0)
+    has_bias = np.isfinite([found.get(name, 0.0 * curve) for name in BIASES]).all(0)
     if (has_value & ~has_bias).any() or not has_bias.any():
         cells = [cell for columns in recording.blocks for cell in columns[0].cells]
         raise InputError("a voltage is missing", cells[np.argmax(has_value & ~has_bias)].origin)
-    return {name: values[has_bias] for name, values in found.items()}, block[has_bias]
+    return {name: values[has_bias] for name, values in found.items()}, curve[has_bias]
 
 
 def _bias(found: dict[str, Floats], recording: Recording, origin: Origin) -> Floats:

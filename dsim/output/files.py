@@ -25,7 +25,7 @@ def guarded(inputs: Iterable[PathLike] = ()) -> Iterator[None]:
     outer = guard.current.get()
     token = guard.current.set(watching := outer or guard.Guard())
     try:
-        watching.inputs.update(map(os.fspath, inputs))
+        watching.inputs.update(os.fspath(path) for path in inputs)
         yield
     finally:
         guard.current.reset(token)

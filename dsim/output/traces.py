@@ -83,7 +83,8 @@ def panels_of(cut: Result) -> list[Panel]:
     if in_semiconductor[seen].any() and not in_semiconductor[seen].all():
         spans = [np.clip([s.start, s.end], *shown) for s in layers_of(cut) if not s.colour]
         inner = [trace(e[0], np.where(in_semiconductor, e[1], np.nan), INK) for e in _energies(cut)]
-        limits = _limits(inner, tuple(max(spans, key=np.ptp)), log=False)  # not a polysilicon gate
+        widest = max(spans, key=lambda span: np.ptp(span))  # not a polysilicon gate
+        limits = _limits(inner, tuple(widest), log=False)
         return [wanted[0], Panel("energy, close up (eV)", bands, shown, limits), *wanted[1:]]
     currents = [
         trace(f"{carrier}s", cut[f"{carrier}_current_along"], colour, style)

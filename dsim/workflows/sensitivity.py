@@ -41,7 +41,7 @@ def ranking(deck: Deck, results: Mapping[str, Result], names: Sequence[str]) -> 
     steady = {name: results[name] for name in steady_by_name(deck.analyses)}
     with silenced():
         own = _quantities(deck, steady)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for name in names:
         value, step = value_of(name, deck), _step(steady, name, value_of(name, deck))
         with silenced():

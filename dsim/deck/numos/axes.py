@@ -126,7 +126,7 @@ class Axes(dict[str, Axis]):
         device = replace(device, average_doping=settings.values.get("avgdoping"))
         if density := settings.values.get("automesh"):
             with blaming(settings.places["automesh"]):
-                mesh = AutoMesh(density, one_dimensional=device.one_dimensional)
-            device = device.remeshed(mesh)
+                automatic = AutoMesh(density, one_dimensional=device.one_dimensional)
+            device = device.remeshed(automatic)
         mesh = Mesh(*map(Axis.with_further, self.values(), (device.mesh.x, device.mesh.y)))
         return device if density and mesh == device.mesh else device.remeshed(mesh)

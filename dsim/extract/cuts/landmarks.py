@@ -125,8 +125,8 @@ def _beneath_contact(fields: Fields, anatomy: Anatomy) -> tuple[Point, Point]:
                 rank = is_edgewise, round(distance - size[axis] / 2, 9), -size[1 - axis]
                 found.append((rank, tuple(point.tolist()), tuple(way.tolist())))
                 break
-    _, point, way = min(found, default=(0, tuple(centre.tolist()), (0, 1)), key=lambda f: f[0])
-    return point, way
+    _, start, inward = min(found, default=(0, tuple(centre.tolist()), (0, 1)), key=lambda f: f[0])
+    return start, inward
 
 
 def _without_gate(anatomy: Anatomy) -> Mask:

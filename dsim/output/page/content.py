@@ -33,7 +33,7 @@ def content_of(result: Result, device: str, printed: Sequence[str]) -> Plain:
     states = [result.fields[row][device] for row in rows]
     points: list[Plain] = [{"row": row, "label": bias_at(result, row), "views": []} for row in rows]
     lines = [line.name for line in usual_lines(states[-1])]
-    views, shapes = [], list[Plain]()
+    views, shapes = list[Plain](), list[Plain]()
     if not is_layered(states[-1]):
         views += _add_maps(states, points)
         shapes = _add_shapes(states, points, lines)

@@ -14,9 +14,7 @@ _WIDER, _MOST_STEPS, _MOST_CURVES = 1.7, 4, 40
 def separate(panel: Axes) -> None:
     """Widen each curve by how many later ones cover it. Call it before making the legend."""
     lines = [line for line in panel.lines if line.get_transform() == panel.transData]
-    lines = [
-        line for line in lines if line.get_linestyle() != "None" and len(line.get_xydata()) > 1
-    ]  # type: ignore[arg-type]
+    lines = [line for line in lines if line.get_linestyle() != "None" and len(line.get_path()) > 1]
     if not 2 <= len(lines) <= _MOST_CURVES:
         return
     curves = [_on_scale(panel, line) for line in lines]
@@ -43,7 +41,7 @@ def _covers(upper: Floats, lower: Floats, close: float) -> bool:
         return False
     x = np.linspace(lower[0, 0], lower[-1, 0], 100)
     height = np.interp(x, *lower.T)
-    apart = abs(np.interp(x, *upper.T, left=np.inf, right=np.inf) - height)
+    apart = abs(np.interp(x, upper[:, 0], upper[:, 1], left=np.inf, right=np.inf) - height)
     # Currents share the zero line until they rise from it, and that hides nothing.
     counts = abs(height) > 5 * close
     return bool(np.mean((apart <= close) & counts) >= _SHARE or apart.max() <= close)

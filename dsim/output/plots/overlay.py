@@ -104,7 +104,9 @@ def _copy_lines(source: Axes, target: Axes, label: str) -> None:
     for line in lines:
         look = {name: getattr(line, f"get_{name}")() for name in _LOOK}
         own = "" if str(line.get_label()).startswith("_") else str(line.get_label())
-        if not (colours and _is_grey(line) and (len(colours) == 1 or not len(line.get_xdata()))):
+        if not (
+            colours and _is_grey(line) and (len(colours) == 1 or not np.size(line.get_xdata()))
+        ):
             if len(colours) <= 1:
                 look["color"] = f"C{turn % 10}"
             elif look["linestyle"] == "-":
@@ -114,9 +116,10 @@ def _copy_lines(source: Axes, target: Axes, label: str) -> None:
         elif own in target.get_legend_handles_labels()[1]:
             continue
         target.plot(*line.get_data(), label=own, gid=f"result {turn}", **look)
-    for mark in source.findobj(lambda artist: artist.get_gid() == RING):
+    for mark in (mark for mark in source.collections if mark.get_gid() == RING):
         colour = f"C{turn % 10}" if len(colours) <= 1 else mark.get_edgecolor()
-        ring(target, *mark.get_offsets()[0], colour)
+        x, y = np.asarray(mark.get_offsets())[0]
+        ring(target, x, y, colour)
 
 
 def _is_grey(line: Line2D) -> bool:

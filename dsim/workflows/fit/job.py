@@ -54,7 +54,7 @@ def fit(
         raise InputError("nothing is free: add --free NAME=LOW:HIGH, a .free line, or --no-fit")
     calibration = Calibration(deck, data, deck.free if free is None else free, transistor, solver)
     fits = bool(calibration.free) and free != {}
-    files = folder and FitFolder(folder, calibration, fits)
+    files = FitFolder(folder, calibration, fits) if folder else None
     details: Details = {"parameters": {}}
     if fits:
         if start := files.unfinished() if files else {}:

@@ -140,13 +140,14 @@ def _restored(bench: Workbench, state: State | None) -> Floats | None:
 
 def _states(bench: Workbench, task: Task) -> Iterator[Floats | None]:
     """Each from its old state, moved as the point before it has moved; or else from that point."""
-    path, drift = None, 0.0
+    path: Continuation | None = None
+    drift: Floats | float = 0.0
     for k, bias in enumerate(task.bias):
         old = _restored(bench, task.states[k]) if task.states else None
         warm = None if old is None else _from_guess(bench, bias, old, drift)
         path = warm or _continued(bench, bias, path)
         drift = 0.0 if old is None or path is None else path.u - old
-        yield path and path.u
+        yield None if path is None else path.u
 
 
 def _from_guess(

@@ -16,7 +16,8 @@ from dsim.workflows.plugins import Plugin
 from dsim.workflows.workers.cluster import Cluster
 from dsim.workflows.workers.worker import Answer, Answers, Request, Worker
 
-Task, Value = TypeVar("Task"), TypeVar("Value")
+Task = TypeVar("Task")
+Value = TypeVar("Value")
 
 
 class Pool:
