@@ -1,6 +1,7 @@
 """Each command and its function give the same table, and wrong arguments get InputErrors."""
 
 import csv
+import filecmp
 import subprocess
 import sys
 from dataclasses import replace
@@ -39,6 +40,10 @@ PAIRS = {
         "film",
         lambda: dsim.film([1, 2], thickness=8, temperature=20),
     ),
+    "cut deck.cir --along 0.01 --at vg=1.5": (
+        "cut_along0.01",
+        lambda: dsim.cut("deck.cir", "along", depth=0.01, at={"vg": 1.5}),
+    ),
     "study deck.cir --vary vd=50m,1 --vary srh=true --no-plot": (
         "study",
         lambda: dsim.study("deck.cir", {"VD": np.array([0.05, 1]), "srh": [True]}),
@@ -76,6 +81,13 @@ def test_a_command_and_its_function_give_the_same_table(command, monkeypatch):
     panel = Figure().subplots()
     dsim.plot(result, ax=panel)
     assert any(np.isfinite(line.get_ydata()).any() for line in panel.lines) and panel.get_ylabel()
+
+
+def test_view_and_its_function_write_the_same_page():
+    pytest.importorskip("plotly")
+    assert command_line.dsim("view", "deck.cir", "--points", 2, "-o", "out") == 0
+    page = dsim.view("deck.cir", "page.html", points=2)
+    assert filecmp.cmp(page, "out/view.html", shallow=False)
 
 
 @pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
