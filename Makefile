@@ -2,6 +2,7 @@
 # On Windows it needs a POSIX shell, such as Git Bash. It has not been run there.
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
+JOBS ?= 2
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: demo test lint bench stress
@@ -10,7 +11,7 @@ demo: $(VENV)/has-dsim
 	$(BIN)/dsim run decks/nmos_transfer.cir -o out/demo --plot $(ARGS)
 
 test: $(VENV)/has-dev
-	$(BIN)/python -m pytest $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(JOBS) --dist worksteal $(ARGS)
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
