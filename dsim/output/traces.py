@@ -10,7 +10,7 @@ from dsim.results import Result
 
 ELECTRONS, HOLES, INK, GREY = "#1f77b4", "#d62728", "#222222", "#aaaaaa"
 METAL, INSULATORS = "#d4d4d4", ("#c5e4f0", "#cde6cf", "#d8d0f0", "#e3ddd0")
-_CARRIERS = {"electron": ELECTRONS, "hole": HOLES}
+_CARRIERS = {"electron": (ELECTRONS, "-"), "hole": (HOLES, "--")}
 _STUB = 0.08  # how far a metal without thickness is drawn, over the length that is shown
 _DECADES = 20  # of density
 
@@ -68,7 +68,7 @@ def panels_of(cut: Result) -> list[Panel]:
     bands = [trace(label, values, *look) for label, values, *look in _energies(cut)]
     bands += _metal(cut)
     densities = [trace("|net doping|", abs(cut["net_doping"]), GREY, "-", 3.0)]
-    densities += [trace(f"{c}s", cut[f"{c}_density"], colour) for c, colour in _CARRIERS.items()]
+    densities += [trace(f"{c}s", cut[f"{c}_density"], *look) for c, look in _CARRIERS.items()]
     fields = [trace("along the cut", cut["field_along"], INK)]
     sideways = np.sqrt(abs(cut["field_x"] ** 2 + cut["field_y"] ** 2 - cut["field_along"] ** 2))
     if sideways.max() > 1e-3 * abs(cut["field_along"]).max():
@@ -86,10 +86,7 @@ def panels_of(cut: Result) -> list[Panel]:
         widest = max(spans, key=lambda span: np.ptp(span))  # not a polysilicon gate
         limits = _limits(inner, tuple(widest), log=False)
         return [wanted[0], Panel("energy, close up (eV)", bands, shown, limits), *wanted[1:]]
-    currents = [
-        trace(f"{carrier}s", cut[f"{carrier}_current_along"], colour, style)
-        for (carrier, colour), style in zip(_CARRIERS.items(), ("-", "--"), strict=True)
-    ]
+    currents = [trace(f"{c}s", cut[f"{c}_current_along"], *look) for c, look in _CARRIERS.items()]
     return [*wanted, _panel("current density along the cut (A/cm²)", currents, shown, least=1e-9)]
 
 

@@ -72,6 +72,14 @@ def test_a_transfer_curve_is_marked_at_its_threshold(deck, result):
         assert x == pytest.approx(threshold) and result["id(m1)"][k - 1] < y < result["id(m1)"][k]
 
 
+def test_overlaid_cuts_keep_every_curve_in_their_own_colours(result):
+    cuts = {depth: dsim.cut(result, depth=float(depth)) for depth in ("0", "0.01")}
+    alone = [dsim.plot(cut).axes for cut in cuts.values()]
+    for both, first, second in zip(dsim.plot(cuts).axes, *alone, strict=True):
+        colours = [line.get_color() for line in both.lines]
+        assert colours == ["C0"] * len(first.lines) + ["C1"] * len(second.lines)
+
+
 def test_maps_frame_gate_and_junctions_and_outline_the_parts(result):
     fields = result.fields[-1]["m1"]
     _, (top, bottom) = active_frame([fields])

@@ -5,6 +5,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const slider = document.getElementById("point");
 const MISSING = 65535;
 const COLOURS = ["#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#8c564b", "#e377c2", "#17becf"];
+const DASHES = ["solid", "dash", "dot", "dashdot"]; // so that curves which coincide both show
 const EXTENTS = ["active region", "whole device", "every mesh space equally wide"];
 const CONFIG = {
   responsive: true,
@@ -57,8 +58,8 @@ function curveFigure(curve, point) {
   const traces = curve.traces.map((trace, k) => ({
     ...trace,
     mode: trace.x.length > 200 ? "lines" : "lines+markers",
-    line: { color: COLOURS[k % COLOURS.length] },
-    marker: { size: 4 },
+    line: { color: COLOURS[k % COLOURS.length], dash: DASHES[trace.signal % DASHES.length] },
+    marker: { size: trace.signal ? 3 : 5 },
     showlegend: curve.traces.length <= 8,
   }));
   const here = curve.traces.filter((t) => point.row >= t.first && point.row < t.first + t.x.length);

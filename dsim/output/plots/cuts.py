@@ -9,6 +9,7 @@ from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.traces import Layer, Panel, layers_of, panels_of
 from dsim.results import Result
 
+CUT = "cut"  # marks its panels
 _NAMES = {"across": "across", "along": "along", "line": "along a line"}
 
 
@@ -31,7 +32,7 @@ def draw_panel(panel: Axes, content: Panel, layers: Sequence[Layer], named: bool
         look = {"color": trace.colour, "linestyle": trace.style, "linewidth": trace.width}
         panel.plot(trace.position, trace.values, label=trace.label, **look)  # type: ignore[arg-type]
     panel.set(yscale="log" if content.log else "linear", ylabel=content.label)
-    panel.set(xlim=content.shown, ylim=content.limits)
+    panel.set(xlim=content.shown, ylim=content.limits, gid=CUT)
     low, high = content.shown
     written: list[float] = []
     for layer in layers:

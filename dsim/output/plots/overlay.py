@@ -18,6 +18,7 @@ from matplotlib.ticker import FixedLocator
 from dsim.errors import InputError
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.plots.coinciding import separate
+from dsim.output.plots.cuts import CUT
 from dsim.output.plots.lines import RING, ring
 from dsim.output.plots.scales import use_prefixes
 
@@ -57,7 +58,8 @@ def overlaid(figures: Sequence[tuple[str, Figure]], axes: Sequence[Axes] = ()) -
         _copy_frame([panel for _, panel in sources], target)
         for label, panel in sources:
             _copy_lines(panel, target, verbatim(label))
-        separate(target)
+        if not _is_cut(sources[0][1]):
+            separate(target)
         use_prefixes(target)
         if 0 < len(target.get_legend_handles_labels()[1]) <= _MOST_LABELS:
             target.legend(fontsize="small")
@@ -79,7 +81,7 @@ def _copy_frame(sources: Sequence[Axes], target: Axes) -> None:
         ylabel=first.get_ylabel() if same else _quantity(first),
         title=target.get_title() or first.get_title(),
     )
-    if not any(panel.get_autoscalex_on() for panel in sources):  # as a cut frames what matters
+    if all(map(_is_cut, sources)):
         x, y = np.sort([[panel.get_xlim(), panel.get_ylim()] for panel in sources]).transpose(
             1, 0, 2
         )
@@ -104,7 +106,10 @@ def _copy_lines(source: Axes, target: Axes, label: str) -> None:
     for line in lines:
         look = {name: getattr(line, f"get_{name}")() for name in _LOOK}
         own = "" if str(line.get_label()).startswith("_") else str(line.get_label())
-        if not (
+        if _is_cut(source):  # its line styles tell its curves apart
+            look |= {"color": f"C{turn % 10}", "alpha": 0.3 if look["linewidth"] >= 3 else None}
+            own = ", ".join(filter(None, [label, own]))
+        elif not (
             colours and _is_grey(line) and (len(colours) == 1 or not np.size(line.get_xdata()))
         ):
             if len(colours) <= 1:
@@ -120,6 +125,10 @@ def _copy_lines(source: Axes, target: Axes, label: str) -> None:
         colour = f"C{turn % 10}" if len(colours) <= 1 else mark.get_edgecolor()
         x, y = np.asarray(mark.get_offsets())[0]
         ring(target, x, y, colour)
+
+
+def _is_cut(panel: Axes) -> bool:
+    return panel.get_gid() == CUT
 
 
 def _is_grey(line: Line2D) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter, LogFormatterSciNotation, ScalarFormatter
+from matplotlib.ticker import AutoLocator, EngFormatter, LogFormatterSciNotation, ScalarFormatter
 
 _PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 _PREFIXED = {"A", "F", "S", "V", "s", "Hz", "W", "C", "ohm", "Ω"}
@@ -25,7 +25,7 @@ def scaled_label(label: str, largest: float) -> tuple[str, float]:
     found = _UNIT.fullmatch(label)
     name, unit = found.groups() if found else (f"{label} ", "")
     if unit in ("µm", "um"):
-        power = max(min(power, 3), -3)
+        power = -3 if 0 < largest < 1 else 3 if largest > 1500 else 0
         return f"{name}({_LENGTHS[power]})", 10.0**power
     if unit == "V" and largest > 0.15:
         return label, 1.0
@@ -84,6 +84,9 @@ def use_prefixes(panel: Axes) -> None:
         kind = type(axis.get_major_formatter())
         if kind is ScalarFormatter and axis.get_scale() == "linear" and axis.get_label_text():
             axis.set_major_formatter(Prefixed())
+            if axis is panel.xaxis and type(axis.get_major_locator()) is AutoLocator:
+                # Matplotlib leaves room for three digits, which -400 and 1200 fill.
+                panel.locator_params("x", nbins=min(max(axis.get_tick_space() * 3 // 4, 3), 9))
         elif kind is LogFormatterSciNotation and axis.get_scale() == "log":
             axis.set_major_formatter(_PlainLog())
             axis.set_minor_formatter(_PlainLog(labelOnlyBase=False))
