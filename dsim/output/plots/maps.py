@@ -54,7 +54,8 @@ def map_figure(fields: Fields, title: str = "") -> Figure:
         key = draw_map(place(index, 0.8, 1.9), fields, quantity, frame)
         draw_map(place(index, 3.3, 1.9), fields, quantity, None)
         _add_colour_bar(key, quantity, figure, cax=place(index, 0.55, 0.13), location="top")
-    figure.supxlabel(_KEY, size="medium", color="0.3")
+    figure.suptitle(figure.get_suptitle(), y=1 - 0.1 / height)
+    figure.supxlabel(_KEY, y=0.1 / height, size="medium", color="0.3")
     return figure
 
 
