@@ -65,7 +65,6 @@ def _curves(result: Result, device: str, printed: Sequence[str]) -> Iterator[Pla
             {
                 "name": literal(", ".join(filter(None, [name, outer]))),
                 "first": rows[0],
-                "signal": list(signals).index(name),
                 "x": rounded(x[rows] / x_unit),
                 "y": rounded((magnitudes(x[rows], values[rows]) if log else values[rows]) / y_unit),
             }

@@ -55,11 +55,12 @@ function short(value, digits = 3) {
 }
 
 function curveFigure(curve, point) {
+  const signal = (k) => curve.traces.slice(0, k).filter((t) => t.first === curve.traces[k].first).length;
   const traces = curve.traces.map((trace, k) => ({
     ...trace,
     mode: trace.x.length > 200 ? "lines" : "lines+markers",
-    line: { color: COLOURS[k % COLOURS.length], dash: DASHES[trace.signal % DASHES.length] },
-    marker: { size: trace.signal ? 3 : 5 },
+    line: { color: COLOURS[k % COLOURS.length], dash: DASHES[signal(k) % DASHES.length] },
+    marker: { size: signal(k) ? 3 : 5 },
     showlegend: curve.traces.length <= 8,
   }));
   const here = curve.traces.filter((t) => point.row >= t.first && point.row < t.first + t.x.length);
