@@ -68,6 +68,7 @@ def figures_of_merit(
     that is found in the device unless a `channel_length` (um) is given.
     """
     given = [results] if isinstance(results, Result) else list(results.values())
+    given = [result for result in given if result.kind != "sensitivity"]
     benches = [result.details.get("bench") for result in given] or [None]
     if isinstance(deck, Device) and not all(bench and bench == benches[0] for bench in benches):
         raise InputError(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from dsim.deck.numos.coefficients import coefficient_of
+from dsim.deck.numos.coefficients import coefficient_of, is_of_surface_law
 from dsim.deck.numos.settings import is_keyword, keywords
 from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError, Origin
@@ -39,7 +39,10 @@ def value_of(name: str, deck: Deck) -> float:
         if (value := known[name]) is None:
             raise InputError(f"{name} cannot change: the model has a length of its own")
         return value
-    values = {coefficient_of(transistor.device, name) for transistor in deck.transistors}
+    devices = [transistor.device for transistor in deck.transistors]
+    if is_of_surface_law(name):
+        devices = [d for d in devices if d.is_mosfet or d.models.surfmodel != "bulk"] or devices
+    values = {coefficient_of(device, name) for device in devices}
     if len(values) != 1:
         raise InputError(
             f"the deck's models have {len(values)} values of {name}: "

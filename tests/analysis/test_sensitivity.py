@@ -124,3 +124,29 @@ def test_the_command_writes_the_same_tables_and_a_plot(swept, tmp_path):
 def test_what_has_no_derivative_is_refused(analysis, name, cause):
     with pytest.raises(dsim.InputError, match=cause):
         dsim.run(dsim.parse_deck(f"{AMPLIFIER}{analysis}\n"), sensitivity=name)
+
+
+def test_the_ranking_does_not_stand_in_the_way_of_the_figures(swept):
+    deck, results = swept
+    assert dsim.figures_of_merit(deck, results) == dsim.figures_of_merit(deck, results["dc"])
+
+
+@pytest.mark.filterwarnings("ignore::dsim.DsimWarning")  # of the coarse rows
+def test_by_a_coefficient_of_confinement_that_the_deck_leaves_at_its_default():
+    deck = dsim.parse_deck(AMPLIFIER + ".dc vg 2 2 1\n", models={"quantum": "electrons"})
+    found = dsim.run(deck, sensitivity="quantum.mn")["dc"]["d(id(m1))/d(quantum.mn)"]
+    assert found == pytest.approx(difference(deck, "quantum.mn", column_of), rel=1e-3)
+
+
+def test_a_surface_coefficient_passes_a_diode_by():
+    diode = """d1 0 d junction area=1p
+.model junction numd
++ x.mesh w=1 n=20
++ material num=1 silicon
++ domain num=1 material=1
++ doping unif p.type conc=1e17 x.h=0.52
++ doping unif n.type conc=1e17 x.l=0.53
+"""
+    deck = dsim.parse_deck(f"{AMPLIFIER}{diode}.dc vg 2 2 1\n")
+    found = dsim.run(deck, sensitivity="n.mus")["dc"]["d(id(m1))/d(n.mus)"]
+    assert found == pytest.approx(difference(deck, "n.mus", column_of), rel=1e-3)

@@ -38,7 +38,7 @@ def read_codecs(
     reader = _Reader(Words(statement.words, scope, 3), terminals)
     reader.read()
     settings = reader.settings
-    settings.override(overrides, scope)
+    settings.override(overrides, scope, terminals == MOSFET)
     if settings.values.get("automesh"):
         reader.imply_lines()
     mesh = reader.axes.mesh()

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from dsim.deck.text.vocabulary import unknown
 from dsim.device import Device
+from dsim.device.models import default_coefficients
 from dsim.device.ranges import check_carrier_value
 from dsim.errors import InputError, Origin, blaming
-from dsim.physics.generation import coefficients as defaults
 from dsim.physics.materials import Carrier, Semiconductor
 from dsim.physics.mobility import LAWS
 
@@ -26,6 +26,12 @@ class Coefficient(NamedTuple):
 
 def coefficient_names() -> list[str]:
     return [f"{carrier}.{name}" for carrier in "np" for name in (*_CARRIER, *_of_laws(LAWS))]
+
+
+def is_of_surface_law(name: str) -> bool:
+    """Whether a keyword such as `n.mus` is a coefficient that only a law in a channel has."""
+    key, _, own = name.partition(".")
+    return key in ("n", "p") and own in _of_laws(LAWS) and own not in _CARRIER
 
 
 def with_coefficients(
@@ -61,7 +67,8 @@ def coefficient_of(device: Device, name: str) -> float:
     """The value of a numeric model keyword. A gate's material counts only if there is no other."""
     models, (key, _, own) = device.models, name.partition(".")
     if key not in ("n", "p"):
-        known = {**defaults(), **models.coefficients, "dit": models.dit, "nfz": models.nfz}
+        known = default_coefficients() | {"dit": models.dit, "nfz": models.nfz}
+        known |= models.coefficients
         if name not in known:
             raise InputError(f"{name} is not a number of the model")
         return known[name]

@@ -4,7 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dsim.deck.numos.coefficients import Coefficient, coefficient_names, with_coefficients
+from dsim.deck.numos.coefficients import (
+    Coefficient,
+    coefficient_names,
+    is_of_surface_law,
+    with_coefficients,
+)
 from dsim.deck.syntax.parameters import Scope
 from dsim.deck.syntax.statements import Line
 from dsim.deck.syntax.words import TRUTH, Words
@@ -96,8 +101,11 @@ class Settings:
         else:
             self._coefficients.append(Coefficient(name[0], name[2:], words.number(name), place))
 
-    def override(self, models: Mapping[str, str], scope: Scope) -> None:
-        """Apply `--model`, after all that the deck says."""
+    def override(self, models: Mapping[str, str], scope: Scope, is_mosfet: bool) -> None:
+        """Apply `--model`, after all that the deck says.
+
+        A surface law's coefficients pass by the diodes and bipolars that have no such law.
+        """
         self._own_law = self.law
         for name, text in models.items():
             try:
@@ -108,6 +116,12 @@ class Settings:
                 words.finish()
             except InputError as error:
                 raise InputError(f"the override {name[:60]}={text[:60]}: {error.cause}") from None
+        if not is_mosfet and self.law == "bulk":
+            self._coefficients = [
+                one
+                for one in self._coefficients
+                if one.origin or not is_of_surface_law(f"{one.carrier}.{one.name}")
+            ]
 
     def models(self) -> Models:
         names = [*aliases(_SWITCHES.split()).values(), *_OWN_FLAGS, "reference", "sampling", "nfz"]

@@ -55,7 +55,7 @@ def read_cider(
             limits.within(len(cards[name]), limits.MODEL_PARTS, "cards", words.last.origin)
     for card in cards["method"]:
         settings.values["devtol"] = card.get("devtol", settings.values.get("devtol"))
-    settings.override(overrides, scope)
+    settings.override(overrides, scope, terminals == MOSFET)
     if settings.values.get("automesh"):
         imply_lines(axes, cards["domain"] + cards["electrode"], cards["interface"])
     mesh, regions = axes.mesh(), list(_regions(cards, axes))
