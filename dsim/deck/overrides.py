@@ -9,8 +9,8 @@ from dsim.deck.syntax.parameters import Formula, Function, Scope
 from dsim.deck.text.decoding import plain, printable
 from dsim.deck.text.numbers import literal
 from dsim.deck.text.vocabulary import unknown
-from dsim.errors import InputError, warn
-from dsim.netlist import DC, Deck
+from dsim.errors import InputError
+from dsim.netlist import Deck
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,6 @@ class Overrides:
         """The deck with the DC values that were set. A parameter hides a source of its name."""
         sources = {source.name: source for source in deck.sources}
         lengths = [f"{t.name}.l" for t in deck.transistors if t.length]
-        swept = [{s.source for s in a.sweeps} if isinstance(a, DC) else () for a in deck.analyses]
         for name, text in self.params.items():
             if name in scope or name in lengths:
                 continue
@@ -67,8 +66,6 @@ class Overrides:
                 )
             if name not in sources:
                 raise unknown("parameter or source", name, [*scope, *sources], None)
-            if swept and all(name in names for names in swept):
-                warn(f"setting {name} has no effect: the deck sweeps it", sources[name].origin)
             sources[name] = replace(sources[name], dc=_evaluated(name, text, scope))
         return replace(deck, sources=tuple(sources.values()))
 

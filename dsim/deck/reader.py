@@ -21,7 +21,7 @@ from dsim.deck.text.files import Files
 from dsim.errors import InputError, Origin, postponed, warn
 from dsim.netlist import DC, Deck, Options
 from dsim.netlist.checks import check_circuit
-from dsim.netlist.slips import warn_of_slips
+from dsim.netlist.slips import warn_of_slips, warn_of_swept
 
 _CV_FREQUENCY = 1e6  # Hz, for a deck that prints small-signal columns and names no frequency
 
@@ -65,6 +65,7 @@ def _read_whole(lines: list[Origin], files: Files, overrides: Overrides) -> Deck
     """The deck, judged also as it will be at the ends of sweeps that change its circuit."""
     with postponed():
         deck = _read(lines, files, overrides)
+        warn_of_swept(deck, overrides.params, overrides.temperature is not None)
         for analysis in deck.analyses:
             if isinstance(analysis, DC) and analysis.changes_circuit:
                 _judge_ends(deck, analysis)

@@ -1,9 +1,14 @@
-"""Warning of what a deck's devices were probably not meant to be, or to be used for."""
+"""Warning of what a deck's devices and values were probably not meant to be."""
+
+from collections.abc import Iterable
 
 from dsim.device.checks import validated_layout
 from dsim.device.slips import beyond_the_models, likely_slips
 from dsim.errors import is_silenced, warn
+from dsim.netlist.analyses import DC
 from dsim.netlist.deck import Deck
+
+SWEPT = "has no effect: the deck sweeps it"
 
 
 def warn_of_slips(deck: Deck) -> None:
@@ -21,3 +26,12 @@ def warn_of_slips(deck: Deck) -> None:
         if key not in judged or heated:
             for message in beyond_the_models(device, *temperatures):
                 warn(message, device.origin)
+
+
+def warn_of_swept(deck: Deck, names: Iterable[str], temperature: bool) -> None:
+    """Of the parameters and sources that are set, and the temperature, if every analysis sweeps."""
+    sweeps = [a.sweeps if isinstance(a, DC) else () for a in deck.analyses]
+    given = [(name, "parameter" if name in deck.parameters else "source") for name in names]
+    for name, kind in given + [("temp", "temperature")] * temperature:
+        if sweeps and all((name, kind) in [(s.source, s.over) for s in own] for own in sweeps):
+            warn(f"setting {name} {SWEPT}", deck.analyses[0].origin)

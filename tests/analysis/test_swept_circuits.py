@@ -1,5 +1,6 @@
 """`.dc` over the temperature, a parameter or a resistor."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from dsim.errors import DsimWarning
 from dsim.netlist import OperatingPoint
 from dsim.results.table import axis_unit
 from dsim.workflows.mesh.error import refined
+from dsim.workflows.study.cases import listed
+from dsim.workflows.study.plan import Plan
 
 DIVIDER = "t\n.param top=1k level=1\nv1 in 0 {level}\nr1 in out {top}\nr2 out 0 2k m=2 tc1=0.01\n"
 NMOS = changed(changed(CODECS, "surfmob", "tempmob"), "vg g 0 0", "vg g 0 1\n.param tox=0.02")
@@ -83,3 +86,21 @@ def test_the_ends_of_a_sweep_are_judged_when_the_deck_is_read():
     assert "at an end of the sweep over tox" in refusal(swept("tox 0.02 0 0.01")).cause
     assert "outside the range" in refusal(swept("temp -300 0 100")).cause
     assert "cannot be zero" in refusal(f"{DIVIDER}.dc r1 0 1k 100").cause
+
+
+@pytest.mark.parametrize(
+    ("sweep", "name", "change"),
+    [
+        ("v1 1 2 1", "v1", {"params": {"v1": 3}}),
+        ("top 1k 3k 2k", "top", {"params": {"top": 5}}),
+        ("temp 27 127 100", "temp", {"temperature": 50}),
+    ],
+)
+def test_setting_or_varying_what_is_swept_is_warned_of(sweep, name, change):
+    text = f"{DIVIDER}.dc {sweep}\n"
+    with pytest.warns(DsimWarning, match=f"setting {name} has no effect"):
+        parse_deck(text, **change)
+    with pytest.warns(DsimWarning, match=f"setting {name} has no effect"):
+        Plan.of(parse_deck(text), listed(name, "1,2"))
+    with warnings.catch_warnings(action="error"):
+        parse_deck(f"{text}.op\n", **change)

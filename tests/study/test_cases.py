@@ -9,6 +9,7 @@ import pytest
 from command_line import MOSFET, RC, dsim, write_deck
 
 from dsim import DsimWarning, InputError, SolverOptions, parse_deck
+from dsim.api.bench import on_bench
 from dsim.output.files import guarded
 from dsim.output.guard import unnoticed
 from dsim.output.plots.trends import trend_figure
@@ -220,3 +221,18 @@ def test_trends_have_a_curve_for_each_other_value_and_gaps_for_missing_figures()
     assert [line.get_label() for line in panel.lines] == ["b = 0", "b = 5"]
     np.testing.assert_array_equal(panel.lines[0].get_xydata(), [[1, 1], [2, 2], [3, np.nan]])
     assert trend_figure(rows[:2], "a", ["a", "b"], ["vth"]) is None
+
+
+def test_a_device_takes_the_words_of_a_switch_as_a_deck_does():
+    deck = on_bench(parse_deck(MOSFET).transistor().device)
+
+    def models(name, text):
+        variation = listed(name, text)
+        plan = Plan.of(deck, variation)
+        return [plan.deck(case).transistor().device.models for case in variation.cases]
+
+    confined = [one.confined for one in models("quantum", "none,electrons,no,on")]
+    assert confined == [(), ("electron",), (), ("electron", "hole")]
+    assert [one.surfmodel for one in models("surfmob", "false,1")] == ["bulk", "hybrid"]
+    with pytest.raises(InputError, match="srh must be True or False"):
+        models("srh", "maybe")

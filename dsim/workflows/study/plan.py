@@ -10,21 +10,26 @@ from dsim import __version__
 from dsim.deck import parse_number
 from dsim.deck.adjustable import role_of
 from dsim.deck.overrides import Overrides
+from dsim.deck.syntax.words import TRUTH
 from dsim.device import Models
 from dsim.errors import InputError, Origin
 from dsim.netlist import Deck
+from dsim.netlist.slips import warn_of_swept
 from dsim.solver.options import SolverOptions
 from dsim.workflows.plugins import Plugin
 from dsim.workflows.study.cases import Case, Variation, value_of
 
 #: Later options count only where they are set, so that the cases that 0.1.0 stored stay valid.
-_FIRST_OPTIONS: tuple[str, ...] = (
+_FIRST_OPTIONS = (
     "tolerance",
     "max_iterations",
     "predictor",
     "mobility_derivatives",
+    "predictor_mobility_terms",
+    "plain_newton",
+    "record_residuals",
 )
-_FIRST_OPTIONS += ("predictor_mobility_terms", "plain_newton", "record_residuals")
+_SWITCHES = TRUTH | {"1": True, "0": False}
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ class Plan:
             given = getattr(fixed, role)
             if given is not None if role == "temperature" else name in given:
                 raise InputError(f"{name} is both varied and set to one value")
+        params = [name for name, role in roles.items() if role == "params"]
+        warn_of_swept(deck, params, "temperature" in roles.values())
         return cls(deck, roles, solver or SolverOptions())
 
     def deck(self, case: Case) -> Deck:
@@ -55,9 +62,8 @@ class Plan:
                 changes[self.roles[name]][name] = text
         if self.base.reading:
             return self.base.varied(**changes) if case.values else self.base
-        return _with_values(self.base, changes.pop("params"), changes.pop("models")).varied(
-            **changes
-        )
+        deck = _with_values(self.base, changes["params"], changes["models"])
+        return deck.varied(temperature=changes.get("temperature"))
 
     def fingerprint(self, plugins: Sequence[Plugin] = ()) -> dict[str, str]:
         """Of everything but the case that a result depends on, wherever the files lie."""
@@ -101,8 +107,8 @@ def _with_values(deck: Deck, sources: dict[str, str], models: dict[str, str]) ->
     for name, text in models.items():
         if not hasattr(Models, name):
             raise InputError(f"{name} can be varied only in a deck; change the device in a loop")
-        is_switch = isinstance(getattr(Models, name), bool)
-        switches[name] = text not in ("0", "false", "off") if is_switch else value_of(text)
+        is_switch = isinstance(getattr(Models, name), bool | None)
+        switches[name] = _SWITCHES.get(text, text) if is_switch else value_of(text)
     values = {name: parse_number(text) for name, text in sources.items()}
     deck = replace(
         deck, sources=tuple(replace(s, dc=values.get(s.name, s.dc)) for s in deck.sources)
