@@ -10,6 +10,7 @@ from dsim.deck.text.vocabulary import unknown
 from dsim.errors import InputError
 from dsim.netlist import DC, Analysis, Deck, OperatingPoint, Sweep, Transient
 from dsim.netlist.analyses import by_name
+from dsim.netlist.waveforms import Sine
 from dsim.results import Fields, Result
 from dsim.results.steps import Progress, unwatched
 from dsim.solver.options import SolverOptions
@@ -48,12 +49,23 @@ def solve_at(
     if isinstance(chosen, Transient):
         if not (stop := at.get("time", chosen.stop)) > 0:
             raise InputError("the time must be above 0")
-        chosen = replace(chosen, stop=stop, start=0.0, step=min(chosen.step, stop))
+        deck, chosen = _with_fixed_sines(deck, chosen), replace(chosen, stop=stop, start=0.0)
     elif sweeps or at:
         sweeps |= {name: Sweep(name, ()) for name in at if name not in sweeps}
         values = {name: (at[name],) if name in at else s.values[-1:] for name, s in sweeps.items()}
         chosen = DC(tuple(replace(sweep, values=values[name]) for name, sweep in sweeps.items()))
     return Simulation(deck, solver).run(chosen, "last", progress, chosen.kind)
+
+
+def _with_fixed_sines(deck: Deck, analysis: Transient) -> Deck:
+    """A sine without a frequency takes it from the transient's length, which is about to change."""
+    sources = (
+        replace(source, waveform=source.waveform.within(analysis.step, analysis.stop))
+        if isinstance(source.waveform, Sine)
+        else source
+        for source in deck.sources
+    )
+    return replace(deck, sources=tuple(sources))
 
 
 def row_at(result: Result, at: Mapping[str, float]) -> int:

@@ -182,3 +182,22 @@ def test_the_command_writes_tables_and_pictures(tmp_path, capsys):
     assert command_line.dsim("cut", deck, "--at", "vx=1", "-o", out) == 2
     assert command_line.dsim("cut", deck, "--line", "-0.1", "0", "1", "-o", out) == 2
     assert "two or more points" in capsys.readouterr().err
+
+
+def test_a_value_that_is_set_takes_the_place_of_its_sweep(tmp_path, capsys):
+    text = MOSFET.replace("surfmob", "tempmob") + ".dc temp 0 100 100 vg 0 2 1\n"
+    flags = "--set", "vg={1/2}", "--temp", "50", "--across", "-o", tmp_path / "out"
+    assert command_line.dsim("cut", write_deck(tmp_path, text), *flags) == 0
+    assert "no effect" not in capsys.readouterr().err
+    rows = list(csv.DictReader((tmp_path / "out" / "cut_across.csv").read_text().splitlines()))
+    wanted = dsim.cut(dsim.parse_deck(text), at={"vg": 0.5, "temp": 50})["electron_density"]
+    assert float(rows[-1]["electron_density"]) == pytest.approx(wanted[-1])
+    assert float(rows[0]["metal_fermi_level"]) == pytest.approx(-0.5)
+
+
+@pytest.mark.parametrize(
+    ("waveform", "gate"), [("pulse(0 1 0 0 0 5n)", 0.5), ("sin(0 1)", math.sin(math.pi / 10))]
+)
+def test_a_cut_in_time_sees_the_waveforms_of_the_whole_transient(waveform, gate):
+    deck = dsim.parse_deck(MOSFET.replace("vg g 0 2", f"vg g 0 {waveform}") + ".tran 1n 10n\n")
+    assert dsim.cut(deck, at={"time": 0.5e-9})["metal_fermi_level"][0] == pytest.approx(-gate)

@@ -6,7 +6,10 @@ from typing import Any
 from dsim.cli.flags import shared, values
 from dsim.cli.terminal import console
 from dsim.deck import parse_number
-from dsim.errors import InputError
+from dsim.deck.adjustable import value_of
+from dsim.errors import InputError, postponed
+from dsim.netlist import DC, Analysis, Deck
+from dsim.netlist.slips import SWEPT
 from dsim.output.csv_table import write_csv
 from dsim.results.table import rows_of, title_at
 
@@ -47,11 +50,11 @@ def execute(arguments: argparse.Namespace) -> None:
     from dsim.output.plots.cuts import cut_figure
     from dsim.workflows.cut import chosen_analysis, solve_at
 
-    deck, wanted = shared.load_deck(arguments), _wanted(arguments)
-    name = deck.transistor(arguments.transistor).name
-    sweeps = getattr(chosen_analysis(deck, arguments.analysis), "sweeps", ())
-    fixed = [pair for pair in arguments.set if pair[0] in {sweep.source for sweep in sweeps}]
-    at = {key: parse_number(text) for key, text in [*fixed, *arguments.at]}
+    with postponed() as warnings:  # a value that is set takes the place of its sweep here
+        deck = shared.load_deck(arguments)
+        warnings[:] = [one for one in warnings if SWEPT not in str(one.message)]
+    name, wanted = deck.transistor(arguments.transistor).name, _wanted(arguments)
+    at = _point(arguments, deck, chosen_analysis(deck, arguments.analysis))
     stems = wanted or ("across", "along")
     folder = shared.output_folder(
         arguments, *(f"cut_{s}.{e}" for s in stems for e in ("csv", "png"))
@@ -66,6 +69,14 @@ def execute(arguments: argparse.Namespace) -> None:
         write_csv(folder / f"cut_{stem}.csv", rows_of(cut))
         save_figure(cut_figure(cut), folder / f"cut_{stem}.png")
         console.note(f"wrote {folder / f'cut_{stem}'}.csv and .png")
+
+
+def _point(arguments: argparse.Namespace, deck: Deck, analysis: Analysis) -> dict[str, float]:
+    """The values of --at, and those that --set and --temp give to what is swept."""
+    given = [*dict(arguments.set), *["temp"] * (arguments.temp is not None)]
+    swept = [sweep.source for sweep in analysis.sweeps] if isinstance(analysis, DC) else []
+    fixed = {name: value_of(name, deck) for name in given if name in swept}
+    return fixed | {name: parse_number(text) for name, text in arguments.at}
 
 
 def _wanted(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
