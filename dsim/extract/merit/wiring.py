@@ -24,6 +24,7 @@ def outer_nodes(deck: Deck, transistor: Transistor, swept: Collection[str]) -> l
         neighbours[other].add(one)
     # A resistor that also carries another current is not in series.
     shared = {node for source in deck.sources if source.kind == "i" for node in source.nodes}
+    shared |= {node for source in deck.controlled if source.kind in "fg" for node in source.nodes}
     for each in deck.transistors:
         terminals = zip(each.device.terminals, each.nodes, strict=True)
         shared |= {node for name, node in terminals if each is not transistor and name != "gate"}
