@@ -13,6 +13,7 @@ class OperatingPoint(Part):
     """The steady state at the sources' DC values."""
 
     kind: ClassVar[str] = "op"
+    changes_circuit: ClassVar[bool] = False
 
 
 @dataclass(frozen=True)

@@ -122,3 +122,8 @@ def axis_unit(axis: str, result: Result | None = None) -> str:
     units = {"time": "s", "frequency": "Hz", "temp": "degC"}
     units |= result.details.get("axis_units", {}) if result is not None else {}
     return units.get(axis, {"v": "V", "i": "A"}.get(axis.rpartition(".")[2][:1], ""))
+
+
+def axis_label(axis: str, result: Result) -> str:
+    """Such as `vg (V)`, or a parameter's bare name."""
+    return f"{axis} ({unit})" if (unit := axis_unit(axis, result)) else axis

@@ -43,7 +43,7 @@ def compare(
     analyses = comparable(deck)
     if analysis is not None and analysis not in analyses:
         raise InputError(f"analysis is {analysis!r}, not one of {', '.join(analyses)}")
-    if any(getattr(one, "changes_circuit", False) for one in analyses.values()):
+    if any(one.changes_circuit for one in analyses.values()):
         raise InputError("only sweeps of sources can be compared; this one changes the circuit")
     if valleys and ballistic == "subbands":
         raise InputError("a number of valleys has no meaning in the sum over subbands")
@@ -51,8 +51,6 @@ def compare(
         raise InputError("valleys and vsat must be above 0")
     chosen, own = analyses[analysis or next(iter(analyses))], deck.transistor(transistor)
     comparison = Comparison(own, deck.options, ballistic, valleys, **_compact_settings(fit, vsat))
-    if isinstance(chosen, DC) and chosen.changes_circuit:
-        raise InputError("a comparison needs a sweep of sources alone", chosen.origin)
     if comparison.compact:
         logging.getLogger("dsim").info("the compact model has %s", comparison.length)
     simulation, swept = Simulation(deck, solver), axes(chosen)

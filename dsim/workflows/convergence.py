@@ -105,7 +105,7 @@ def regions_of(deck: Deck) -> dict[str, Deck]:
     steady = {
         name: analysis
         for name, analysis in steady_by_name(deck.analyses).items()
-        if not getattr(analysis, "changes_circuit", False)
+        if not analysis.changes_circuit
     }
     if not (steady and deck.transistors):
         raise InputError("the deck needs a transistor, and an .op or a .dc of sources to try it on")

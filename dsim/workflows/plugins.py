@@ -94,7 +94,7 @@ def compiling_plugins() -> Iterator[None]:
     except Exception as error:
         if type(error).__module__.startswith("numba.") and run_plugin.cache_info().currsize:
             raise InputError(
-                "a plugin's mobility law cannot be compiled; mark the functions that it calls "
+                "a plugin's law cannot be compiled; mark the functions that it calls "
                 "with @dsim.compilable:\n" + _innermost_cause(error)
             ) from None
         raise

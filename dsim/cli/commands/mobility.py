@@ -16,8 +16,8 @@ from dsim.results import Result
 from dsim.results.steps import Step, unwatched
 from dsim.results.table import rows_of
 
-SHOWN: tuple[str, ...] = ("e_eff", "mu_eff", "n_inv", "e_eff_lab", "mu_eff_lab", "mu_eff_cv")
-SHOWN += ("position", "e_total", "mobility")
+_OF_A_SWEEP = "e_eff", "mu_eff", "n_inv", "e_eff_lab", "mu_eff_lab", "mu_eff_cv"
+SHOWN = *_OF_A_SWEEP, "position", "e_total", "mobility"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

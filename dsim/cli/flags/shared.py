@@ -37,7 +37,7 @@ def add_deck_arguments(parser: argparse.ArgumentParser, nargs: str | None = None
         type=Path,
         action="append",
         default=[],
-        help="first run a Python file of yours, which may register mobility laws",
+        help="first run a Python file of yours, which may register mobility and generation laws",
     )
 
 

@@ -21,7 +21,7 @@ from dsim.output.printing import control_capacitance, terminal_currents
 from dsim.output.quantities import Quantity, limits, main_flow, quantities
 from dsim.output.traces import INSULATORS, layers_of, panels_of
 from dsim.results import Fields, Result
-from dsim.results.table import axis_unit, bias_at
+from dsim.results.table import axis_label, bias_at
 
 Plain = dict[str, Any]
 _DASHES = {"-": "solid", "--": "dash", ":": "dot"}
@@ -56,8 +56,8 @@ def _curves(result: Result, device: str, printed: Sequence[str]) -> Iterator[Pla
     if control_capacitance(terminal_currents(result)[device]) in result:
         panels += small_signal_panels(result, device)
     axis, curves = result.axes[0], curves_in(result)
-    x, unit = result[axis], axis_unit(axis, result)
-    x_label, x_unit = scaled_label(f"{axis} ({unit})" if unit else axis, abs(x).max())
+    x = result[axis]
+    x_label, x_unit = scaled_label(axis_label(axis, result), abs(x).max())
     for signals, label, log in (panel for panel in panels if panel.signals):
         peak = 1.0 if log else max(abs(values).max() for values in signals.values())
         y_label, y_unit = (label, 1.0) if log else scaled_label(label, peak)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.results import Result
-from dsim.results.table import axis_unit, rows_of
+from dsim.results.table import axis_label, axis_unit, rows_of
 
 STYLES = {
     "id": ("-", "simulated"),
@@ -49,7 +49,7 @@ def comparison_figure(result: Result) -> Figure:
     if ratio.get_ylim()[1] > 1:
         ratio.axhline(1, color="red", linewidth=0.8)
     labels = "drain current (A)", "|drain current| (A)", "simulated / ballistic"
-    along = verbatim(f"{swept[0]} ({axis_unit(swept[0])})") if swept else ""
+    along = verbatim(axis_label(swept[0], result)) if swept else ""
     for panel, label in zip(figure.axes, labels, strict=True):
         panel.set(xlabel=along, ylabel=label)
     return figure

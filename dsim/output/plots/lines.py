@@ -11,7 +11,7 @@ from dsim.arrays import Floats
 from dsim.output.plots.canvas import verbatim
 from dsim.output.plots.coinciding import separate
 from dsim.results import Result
-from dsim.results.table import axis_unit
+from dsim.results.table import axis_label, axis_unit
 
 RING = "threshold"
 _MOST_LABELS = 10
@@ -91,9 +91,8 @@ def curves_in(result: Result) -> list[tuple[str, np.ndarray]]:
 
 def _label_axis(panel: Axes, result: Result, x: Floats) -> None:
     axis = result.axes[0]
-    unit = axis_unit(axis, result)
-    panel.set_xlabel(verbatim(f"{axis} ({unit})" if unit else axis))
+    panel.set_xlabel(verbatim(axis_label(axis, result)))
     if axis == "frequency" and 0 < 10 * x.min() <= x.max():
         panel.set_xscale("log")
-    elif not unit:  # a parameter's values may be long, and take no prefix
+    elif not axis_unit(axis, result):  # a parameter's values may be long, and take no prefix
         panel.locator_params(axis="x", nbins=5)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.plots.coinciding import separate
 from dsim.results import Result
-from dsim.results.table import axis_unit, rows_of
+from dsim.results.table import axis_label, rows_of
 
 _MOST_LABELS = 10
 
@@ -36,7 +36,7 @@ def mesh_error_figure(result: Result) -> Figure | None:
             panel.plot(x[regular == 0], errors[regular == 0], "x", color=line.get_color())
         if not all(point[2] for points in lines.values() for point in points):
             panel.plot([], [], "x", color="gray", label="not yet regular: against the finest mesh")
-        along = f"{result.axes[0]} ({axis_unit(result.axes[0])})" if result.axes else ""
+        along = axis_label(result.axes[0], result) if result.axes else ""
         panel.set(xlabel=verbatim(along), ylabel=f"mesh error ({'mV' if is_voltage else '%'})")
         separate(panel)
         if len(lines) <= _MOST_LABELS:

@@ -45,7 +45,7 @@ class Adapted(NamedTuple):
 
 def require_adaptable(deck: Deck, tolerance: float) -> None:
     """Refuse what `adapt` cannot work on."""
-    if any(getattr(one, "changes_circuit", False) for one in steady_analyses(deck).values()):
+    if any(one.changes_circuit for one in steady_analyses(deck).values()):
         raise InputError("a mesh is adapted to sweeps of sources; this one changes the circuit")
     if len(deck.transistors) != 1:
         raise InputError(f"only one transistor's mesh can be adapted, not {len(deck.transistors)}")

@@ -83,11 +83,14 @@ def mesh_error(
         if name not in left_out
     }
     errors = list(_point_errors(deck, levels))
-    details = {
+    details: dict[str, Any] = {
         "points": {_label(error): error.convergence._asdict() for error in _extremes(deck, errors)},
         "figures": {name: convergence._asdict() for name, convergence in figures.items()},
         "left_out": left_out,
     }
+    for result in levels[0].values():
+        if units := result.details.get("axis_units"):
+            details["axis_units"] = details.get("axis_units", {}) | units
     rows = [
         {"analysis": e.analysis, **e.where, "column": e.column, **e.convergence._asdict()}
         for e in errors
