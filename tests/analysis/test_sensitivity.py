@@ -95,7 +95,7 @@ def test_along_a_sweep_of_a_parameter():
     assert dc["d(id(m1))/d(tox)"][-1] == pytest.approx(at_end["d(id(m1))/d(tox)"][0], rel=1e-4)
 
 
-@pytest.mark.parametrize("name", ["length", "xj", "halo", "tox", "dit", "rsd"])
+@pytest.mark.parametrize("name", ["length", "xj", "halo", "tox", "dit", "rsd", "quantum.mn"])
 def test_on_an_automatic_mesh_with_every_model(name):
     text = dsim.new("nmos", length=0.1).files
     text = next(iter(text.values())).decode().replace(".dc", ".dc vg 0.3 1.2 0.9\n*", 1)

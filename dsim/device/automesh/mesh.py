@@ -49,6 +49,7 @@ class AutoMesh(Mesh):
         self.one_dimensional = one_dimensional
         self.x = self.y = np.empty(0)
         self._counts: list[list[int]] = []  # of the spaces in each stretch of each axis
+        self._stretches: list[list[Stretch]] = []
         self._parts: tuple[Any, ...] = ()  # what the lines were laid for
 
     def __repr__(self) -> str:
@@ -64,17 +65,23 @@ class AutoMesh(Mesh):
         outline = Layout(replace(device, mesh=Mesh(*fixed), dopings=()))
         demands = Demands(outline, device.dopings)
         stretches = [_stretches(lines, demands, axis) for axis, lines in enumerate(fixed)]
-        mesh = AutoMesh(self.density, like=self._like)
-        mesh._parts, mesh._counts = parts, self._counts_for(stretches, demands.has_gate)
-        Mesh.__init__(mesh, *map(_lines, stretches, mesh._counts))
-        return mesh
+        return self._laid(parts, stretches, self._counts_for(stretches, demands.has_gate))
 
-    def thinned(self, shares: Sequence[float]) -> "AutoMesh":
-        """For similar devices: one that keeps to these shares of the lines along x and y."""
-        pattern = AutoMesh(self.density)
-        pairs = zip(self._counts, shares, strict=False)
-        pattern._counts = [[max(1, round(n * share)) for n in axis] for axis, share in pairs]
-        return AutoMesh(self.density, like=pattern, one_dimensional=self.one_dimensional)
+    def thinned(self, shares: Sequence[float], of: "AutoMesh") -> "AutoMesh":
+        """The same device's mesh, with shares of the lines that a similar one has along x and y."""
+        if list(map(len, of._counts)) != list(map(len, self._counts)):
+            of = self  # it has gained or lost a side
+        pairs = zip(of._counts, shares, strict=False)
+        counts = [[max(1, round(count * share)) for count in axis] for axis, share in pairs]
+        return self._laid(self._parts, self._stretches, counts)
+
+    def _laid(
+        self, parts: tuple[Any, ...], stretches: list[list[Stretch]], counts: list[list[int]]
+    ) -> "AutoMesh":
+        mesh = AutoMesh(self.density, like=self._like)
+        mesh._parts, mesh._stretches, mesh._counts = parts, stretches, counts
+        Mesh.__init__(mesh, *map(_lines, stretches, counts))
+        return mesh
 
     def _counts_for(self, stretches: list[list[Stretch]], has_gate: bool) -> list[list[int]]:
         if self._like is None:

@@ -28,7 +28,8 @@ class Fixture:
     transistor: str
     sizing: Mapping[str, float]
     temperature: float | None = None  # Celsius
-    mesh: AutoMesh | None = None  # a coarse one, whose numbers of lines hold for all values
+    #: shares of the lines of one mesh, whose numbers then hold for all values
+    coarse: tuple[list[float], AutoMesh] | None = None
 
     def coarsened(self, values: Mapping[str, float]) -> "Fixture":
         """On a coarser mesh, if the transistor's is automatic."""
@@ -39,15 +40,16 @@ class Fixture:
             along = find_channel(device).main.axis
         except NoChannel:
             return self
-        return replace(self, mesh=device.mesh.thinned([ALONG if a == along else 1 for a in "xy"]))
+        return replace(self, coarse=([ALONG if a == along else 1 for a in "xy"], device.mesh))
 
     def built(self, values: Mapping[str, float]) -> Deck:
         """With sources in the order of PADS. All are at zero but for what `values` adds at GATE."""
         own = {name: value for name, value in values.items() if name != GATE}
         deck = with_values(self.deck, {**own, **self.sizing})
         transistor, options = deck.transistor(self.transistor), deck.options
-        if self.mesh:
-            transistor = replace(transistor, device=replace(transistor.device, mesh=self.mesh))
+        if self.coarse and isinstance(mesh := transistor.device.mesh, AutoMesh):
+            device = replace(transistor.device, mesh=mesh.thinned(*self.coarse))
+            transistor = replace(transistor, device=device)
         if self.temperature is not None:
             options = replace(options, temperature=self.temperature + ZERO_CELSIUS)
         nodes, resistors = [], []

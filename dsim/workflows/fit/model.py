@@ -99,7 +99,7 @@ class Model:
             if coarse_at
             else []
         )
-        self.is_coarse = any(fixture.mesh for fixture in self._fixtures)
+        self.is_coarse = any(fixture.coarse for fixture in self._fixtures)
         self._latest = self._kept = _Trial({}, [])
 
     def errors(self, values: Values) -> Floats:
