@@ -40,6 +40,7 @@ class Sensitivities:
     """The derivatives of a circuit by `values`. `deck_at` gives its deck for these or for others.
 
     `scales` gives the natural size of values that may be zero. Without one, it is searched for.
+    A derivative that does not exist is an InputError or, if `lenient`, zero.
     """
 
     def __init__(
@@ -48,7 +49,9 @@ class Sensitivities:
         values: Mapping[str, float],
         deck_at: Callable[[Mapping[str, float]], Deck],
         scales: Mapping[str, float] | None = None,
+        lenient: bool = False,
     ) -> None:
+        self._lenient = lenient
         self._values, self._deck_at, self._scales = values, deck_at, scales or {}
         self._solver = LinearSolver(Statistics(), reuse=False)
         self._circuit = self._built(values, circuit)
@@ -75,7 +78,7 @@ class Sensitivities:
         }
 
     def _choose(self, name: str, point: Perturbation, sources: Floats) -> Neighbour:
-        """A step up; or down, if the one up changes the mesh's counts or crosses a mesh line."""
+        """A step up; or another, if that one changes the mesh's counts or crosses a mesh line."""
 
         def tried(step: float) -> tuple[float, Neighbour | None]:
             if neighbour := self._neighbour(name, step):
@@ -84,15 +87,18 @@ class Sensitivities:
 
         step = STEP * max(abs(self._values[name]), self._scales.get(name, 0))
         step = step or next((h for h in _FROM_ZERO if FELT < tried(h)[0] < np.inf), STEP)
-        size, neighbour = tried(step)
-        if not size < SMOOTH:
-            size, neighbour = min((size, neighbour), tried(-step), key=lambda trial: trial[0])
-        if neighbour is None or not size < JUMP:
-            raise InputError(
-                f"there is no derivative by {name} at {self._values[name]:g}: the least change "
-                "is refused, or makes the device or its mesh jump; use a slightly different value"
-            )
-        return neighbour
+        best = tried(step)
+        for other in -step, step / 100, -step / 100:
+            if not best[0] < SMOOTH:
+                best = min(best, tried(other), key=lambda trial: trial[0])
+        if best[1] and best[0] < JUMP:
+            return best[1]
+        if self._lenient:
+            return Neighbour(step, self._circuit, 0 * sources)
+        raise InputError(
+            f"there is no derivative by {name} at {self._values[name]:g}: the least change "
+            "is refused, or makes the device or its mesh jump; use a slightly different value"
+        )
 
     def _neighbour(self, name: str, step: float) -> Neighbour | None:
         """None if the deck refuses that value, or then has other unknowns."""

@@ -7,6 +7,7 @@ from dsim.deck.templates.draft import Draft
 from dsim.errors import InputError
 
 _DEPLETION = 1.3e15  # um^2 cm^-3 / V: 2 eps / q, so that a depleted layer is sqrt(this V / N) deep
+_SHORTEST_LIGHT_DRAIN = 0.25  # um; from this process up, the extensions are light and deep
 _THICKEST_WELL_OXIDE = 0.0095  # um; older processes have a uniform body
 
 
@@ -26,10 +27,13 @@ def bulk(draft: Draft) -> None:
     draft.parameter("halo_depth", 0.5 * process.length)
     draft.heading("Source and drain")
     _ends(draft, process.xj)
-    draft.parameter("extension_share", 0.35 if process.halo else 0.5)
+    draft.parameter("extension_share", 0.35 if process.length < _SHORTEST_LIGHT_DRAIN else 0.6)
+    draft.parameter("halo_position", draft.values["overlap"])
     draft.transport()
-    draft.free_within(10, "nsub", "nwell", "extension", "halo")
-    draft.free_within(4, "well_depth", "halo_length")
+    draft.free_within(10, "nsub", "extension", "halo")
+    draft.free_within(20, "nwell")
+    draft.free_within(5, "well_depth", "halo_length")
+    draft.set_free("halo_position", -0.3 * process.length, 0.5 * process.length)
     draft.set_free("halo_depth", draft.values["halo_depth"] / 12, 2 * draft.values["halo_depth"])
     draft.set_free("extension_share", 0.1, 1)
     if not draft.values["halo"]:
@@ -71,7 +75,7 @@ def bulk(draft: Draft) -> None:
     else:
         draft.add("* Body, halos, extensions, and the deep source and drain.")
         draft.add("+ doping uniform $body conc={nsub} domains=1")
-    for place in ("x.l={overlap}", "x.l={lgate-overlap}"):
+    for place in ("x.l={halo_position}", "x.l={lgate-halo_position}"):
         draft.add(
             f"""
             + doping gauss $body conc={{halo}} {place} y.l=0 domains=1
@@ -147,7 +151,8 @@ def _ends(draft: Draft, xj: float) -> None:
             f"{gate:g} um"
         )
     draft.set_free("overlap", overlap / 3, min(3 * overlap, 0.4 * draft.length))
-    draft.set_free("etch", -0.1 * process.length, 0.3 * process.length)
+    drawn = min(draft.length, 1.5 * process.length)
+    draft.set_free("etch", -0.1 * drawn, 0.35 * drawn)
     if (nsub := draft.values["nsub"]) * 2 > (least := draft.values["extension"]):
         raise InputError(
             f"a body doping of {nsub:g} cm^-3 would swamp extensions of {least:g}: "

@@ -12,6 +12,7 @@ from dsim.physics.mobility import LAWS
 LAW = "darwish"
 #: The coefficients of that law that each of a deck's factors multiplies.
 _FACTORS = {
+    "mu_bulk": ("mx",),
     "mu_phonon": ("b", "c"),
     "mu_roughness": ("delta",),
     "mu_coulomb": ("nr", "mn"),
@@ -139,8 +140,8 @@ class Draft:
                 for factor, names in _FACTORS.items()
                 for name in names
             ]
-            self.add(f"+ models fieldmob sampling=edge surfmodel={LAW} {' '.join(scaled[:2])}")
-            self.add(f"+ + {' '.join(scaled[2:])}")
+            self.add(f"+ models fieldmob sampling=edge surfmodel={LAW} {scaled[0]}")
+            self.add(f"+ + {' '.join(scaled[1:4])}\n+ + {' '.join(scaled[4:])}")
 
 
 def number(value: float) -> str:

@@ -15,7 +15,7 @@ from dsim.errors import ConvergenceError
 from dsim.workflows.fit.model import Model
 from dsim.workflows.fit.objective import Objective
 
-ROUNDS = (8, 2)  # at most, before the correction and after it
+ROUNDS = (4, 2)  # at most, before the correction and after it
 TRIALS = 3  # in a round
 LONGEST, SHORTEST = 0.4, 0.05  # of a round's first step, for all positions together
 GAIN = 0.01  # a round that takes less than this share off the misfit is the last
@@ -38,7 +38,7 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     objective.leave_out_unsolved(errors)
     descent = _Descent(objective, rough, start, tell)
     if rough is exact:
-        return descent.run(sum(ROUNDS))
+        return descent.run(3 * sum(ROUNDS))
     values = objective.values(descent.run(ROUNDS[0]).positions)
     before = rough.errors(values)
     exact.start_from(rough)

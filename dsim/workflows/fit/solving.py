@@ -14,6 +14,7 @@ from dsim.circuit.perturbation import Row, columns_at
 from dsim.device import Mesh
 from dsim.discrete.interpolation import resampled, tabulated, untabulated
 from dsim.errors import InputError, silenced
+from dsim.netlist import Deck
 from dsim.results import Statistics
 from dsim.solver.continuation import Continuation
 from dsim.solver.newton import Diverged
@@ -101,10 +102,11 @@ def _bench(task: Task) -> Workbench:
 
 
 def _sensitivities(bench: Workbench, task: Task, scales: Mapping[str, float]) -> Sensitivities:
+    def deck_at(changed: Mapping[str, float]) -> Deck:
+        return task.fixture.built({**task.values, **changed})
+
     values = {name: task.values.get(name, 0.0) for name in scales}
-    return Sensitivities(
-        bench.circuit, values, lambda change: task.fixture.built({**task.values, **change}), scales
-    )
+    return Sensitivities(bench.circuit, values, deck_at, scales, lenient=True)
 
 
 def _at_pads(row: Row, task: Task, bench: Workbench) -> Floats:
