@@ -13,7 +13,7 @@ from dsim.analysis.point import Point
 from dsim.analysis.small_signal import transistor_columns
 from dsim.analysis.workbench import Workbench, solving
 from dsim.arrays import Floats
-from dsim.circuit.circuit import Instance
+from dsim.circuit.circuit import Circuit, Instance
 from dsim.discrete.interpolation import interpolated
 from dsim.errors import ConvergenceError, silenced
 from dsim.netlist import Sweep
@@ -137,6 +137,8 @@ def _solved_again(bench: Workbench, point: Point) -> Floats:
     """The state at a point's sources, in a circuit that has other values or meshes."""
     circuit, sources = bench.circuit, point.sources
     assert sources is not None
+    if _kinds_of_unknowns(circuit) != _kinds_of_unknowns(point.circuit):
+        return operating_point(bench, sources).u
     pairs = zip(point.circuit.transistors, circuit.transistors, strict=True)
     u = point.state * (point.circuit.thermal_voltage / circuit.thermal_voltage)
     try:
@@ -146,6 +148,11 @@ def _solved_again(bench: Workbench, point: Point) -> Floats:
         return bench.newton.solve(bench.system(circuit, sources), guess)
     except Diverged:
         return operating_point(bench, sources).u
+
+
+def _kinds_of_unknowns(circuit: Circuit) -> list[object]:
+    """A value can change them: a contact's resistance brings a node, and `quantum` a potential."""
+    return [circuit.network.nodes, *(t.device.boxes.unknowns.kinds for t in circuit.transistors)]
 
 
 def _carried_over(bench: Workbench, old: Instance, u: Floats, new: Instance) -> Floats:

@@ -64,7 +64,7 @@ class Workbench:
         own = self.deck
         if (deck.transistors, deck.options) != (own.transistors, own.options):
             return Workbench(deck, self.options, self.statistics)
-        if (deck.passives, deck.controlled) == (own.passives, own.controlled):
+        if _network_values(deck) == _network_values(own):
             return self
         bench = copy.copy(self)
         bench.deck = replace(deck, transistors=own.transistors)
@@ -128,3 +128,8 @@ class Workbench:
         if device not in self._equilibria:
             self._equilibria[device] = self.screened(device, device.electrostatics.neutral)
         return self._equilibria[device]
+
+
+def _network_values(deck: Deck) -> tuple[object, ...]:
+    """All that the network's matrices hold. The sources' values are no part of them."""
+    return deck.passives, deck.controlled, [source.copies for source in deck.sources]

@@ -104,3 +104,19 @@ def test_setting_or_varying_what_is_swept_is_warned_of(sweep, name, change):
         Plan.of(parse_deck(text), listed(name, "1,2"))
     with warnings.catch_warnings(action="error"):
         parse_deck(f"{text}.op\n", **change)
+
+
+def test_a_parameter_may_count_the_copies_of_a_current_source():
+    deck = quietly("t\n.param k=1\ni1 0 a 1m m={k}\nr1 a 0 1k\n.dc k 1 3 1\n")
+    assert run(deck)["v(a)"] == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.filterwarnings("ignore::dsim.DsimWarning")  # of rows too coarse for quantum
+@pytest.mark.parametrize("keywords", ["resistance {1k*k} tempmob", "quantum={k} tempmob"])
+@pytest.mark.parametrize("values", ["0 1 1", "1 0 1"])
+def test_a_parameter_may_bring_further_unknowns(keywords, values):
+    text = changed(changed(swept(f"k {values}"), "tempmob", keywords), ".param", ".param k=0")
+    result = run(deck := parse_deck(text))
+    for k, current in zip(result["k"], result["id(m1)"], strict=True):
+        alone = replace(deck.varied(params={"k": k}), analyses=(OperatingPoint(),))
+        assert current == pytest.approx(run(alone)["id(m1)"][0], rel=1e-5)
