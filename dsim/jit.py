@@ -70,12 +70,11 @@ def compile_beside(module: str) -> None:
     if store.is_new():
         import subprocess
 
+        above_package = Path(__file__).parents[1]  # it finds this very dsim, and no user's file
         with contextlib.suppress(OSError):
             helper = subprocess.Popen(
                 [sys.executable, "-m", module],
-                cwd=Path(__file__).parents[
-                    1
-                ],  # where it finds this very package, and no user's file
+                cwd=above_package,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

@@ -89,9 +89,8 @@ class DeviceEquations:
         idle = np.zeros(self.size, bool)
         if layout.device.terminals == MOSFET:
             n_type = layout.net_doping[layout.terminal == MOSFET.index("source")].sum() > 0
-            idle[(unknowns.holes if n_type else unknowns.electrons).level[self.carrier_nodes]] = (
-                True
-            )
+            lacking = unknowns.holes if n_type else unknowns.electrons
+            idle[lacking.level[self.carrier_nodes]] = True
         return idle
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
