@@ -64,7 +64,8 @@ def mesh_error(
     of merit and of each curve's extremes, and the figures that a finer mesh does not give.
     """
     analyses = steady_analyses(deck)
-    steady = replace(deck, analyses=tuple(analyses.values()))
+    options = replace(deck.options, cv_frequency=None)  # no small-signal column is compared
+    steady = replace(deck, analyses=tuple(analyses.values()), options=options)
     levels = [{name: results[name] for name in analyses}] if results else []
     factors = REFINEMENTS if results else (1, *REFINEMENTS)
     for factor in factors:
