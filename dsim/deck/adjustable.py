@@ -51,10 +51,10 @@ def value_of(name: str, deck: Deck) -> float:
     return values.pop()
 
 
-def with_values(deck: Deck, values: Mapping[str, float]) -> Deck:
-    """The deck, read again with these values."""
+def with_values(deck: Deck, values: Mapping[str, float], temperature: float | None = None) -> Deck:
+    """The deck read again with these values, and at a temperature (Celsius) if they name none."""
     given: dict[Role, dict[str, float]] = {"params": {}, "models": {}, "temperature": {}}
     for name, value in values.items():
         given[role_of(name, deck)][name] = value
-    temperature = next(iter(given["temperature"].values()), None)
+    temperature = next(iter(given["temperature"].values()), temperature)
     return deck.varied(params=given["params"], models=given["models"], temperature=temperature)

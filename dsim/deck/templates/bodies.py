@@ -7,7 +7,9 @@ from dsim.deck.templates.draft import Draft
 from dsim.errors import InputError
 
 _DEPLETION = 1.3e15  # um^2 cm^-3 / V: 2 eps / q, so that a depleted layer is sqrt(this V / N) deep
-_SHORTEST_LIGHT_DRAIN = 0.25  # um; from this process up, the extensions are light and deep
+#: In um. From this process up, the extensions are light and deep. What it has of a halo is the
+#: shallow, long pile of dopant that their implant's damage drives to the surface.
+_SHORTEST_LIGHT_DRAIN = 0.25
 _THICKEST_WELL_OXIDE = 0.0095  # um; older processes have a uniform body
 
 
@@ -21,20 +23,24 @@ def bulk(draft: Draft) -> None:
     if well := draft.values.take("nwell", 2 * nsub * retrograde, 2 * nsub):
         draft.parameter("nwell", well, well)
         draft.parameter("well_depth", float(f"{1.2 * math.sqrt(_DEPLETION / nsub):.2g}"))
+        draft.parameter("nsub_share", 1)
+        draft.set_free("nsub_share", 0.1, 2)
     process = draft.process
     draft.parameter("halo", process.halo, 2 * nsub)
-    draft.parameter("halo_length", 0.25 * process.length)
-    draft.parameter("halo_depth", 0.5 * process.length)
+    light = process.length >= _SHORTEST_LIGHT_DRAIN
+    draft.parameter("halo_length", (0.5 if light else 0.25) * process.length)
+    draft.parameter("halo_depth", (0.12 if light else 0.5) * process.length)
     draft.heading("Source and drain")
     _ends(draft, process.xj)
-    draft.parameter("extension_share", 0.35 if process.length < _SHORTEST_LIGHT_DRAIN else 0.6)
+    draft.parameter("extension_share", 0.8 if light else 0.35)
     draft.parameter("halo_position", draft.values["overlap"])
     draft.transport()
     draft.free_within(10, "nsub", "extension", "halo")
     draft.free_within(20, "nwell")
+    draft.free_within(1.6, "xj")
     draft.free_within(5, "well_depth", "halo_length")
     draft.set_free("halo_position", -0.3 * process.length, 0.5 * process.length)
-    draft.set_free("halo_depth", draft.values["halo_depth"] / 12, 2 * draft.values["halo_depth"])
+    draft.set_free("halo_depth", 0.03 * process.length, process.length)
     draft.set_free("extension_share", 0.1, 1)
     if not draft.values["halo"]:
         draft.set_free("halo", 0, 5 * nsub)
@@ -66,8 +72,8 @@ def bulk(draft: Draft) -> None:
         draft.add(
             """
             * Well, halos, extensions, and the deep source and drain.
-            + doping gauss lat.unif $body conc={nsub} y.l=0 y.h={0.4*well_depth}
-            + + char.l={0.72*well_depth} domains=1
+            + doping gauss lat.unif $body conc={nsub} y.l=0 y.h={0.4*nsub_share*well_depth}
+            + + char.l={0.72*nsub_share*well_depth} domains=1
             + doping gauss lat.unif $body conc={nwell} y.l={1.6*well_depth} y.h={2*depth}
             + + char.l={0.72*well_depth} domains=1
             """

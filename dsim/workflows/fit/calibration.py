@@ -20,7 +20,7 @@ from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
 SOLVER = SolverOptions(tolerance=3e-3)  # on the worst node; currents are then right to 1e-4
-POINTS = 120  # of all currents together, while the fit works
+POINTS = 102  # of all currents together, while the fit works
 FEWEST, MOST = 16, 60  # of each file
 
 Details = dict[str, Any]

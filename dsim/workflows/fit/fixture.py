@@ -10,13 +10,12 @@ from dsim.device.automesh import AutoMesh
 from dsim.device.gating import NoChannel, find_channel
 from dsim.device.terminals import labels
 from dsim.measured import BIASES
-from dsim.netlist import GROUND, Deck, Passive, Source, Transistor
-from dsim.physics.constants import ZERO_CELSIUS
+from dsim.netlist import GROUND, Deck, Passive, Source
 
 PADS = tuple(name[1] for name in BIASES)
 #: The share of the lines along the channel that a coarse mesh has. It keeps all the rows: with
 #: fewer, the threshold would move in steps as the depleted layer grows.
-ALONG = 0.4
+ALONG = 0.36
 GATE = "gate voltage"  # among the values; no deck can have this name
 
 
@@ -45,13 +44,11 @@ class Fixture:
     def built(self, values: Mapping[str, float]) -> Deck:
         """With sources in the order of PADS. All are at zero but for what `values` adds at GATE."""
         own = {name: value for name, value in values.items() if name != GATE}
-        deck = with_values(self.deck, {**own, **self.sizing})
-        transistor, options = deck.transistor(self.transistor), deck.options
+        deck = with_values(self.deck, {**own, **self.sizing}, self.temperature)
+        transistor = deck.transistor(self.transistor)
         if self.coarse and isinstance(mesh := transistor.device.mesh, AutoMesh):
             device = replace(transistor.device, mesh=mesh.thinned(*self.coarse))
             transistor = replace(transistor, device=device)
-        if self.temperature is not None:
-            options = replace(options, temperature=self.temperature + ZERO_CELSIUS)
         nodes, resistors = [], []
         for place, pad in enumerate(self.pads()):
             resistance = series_resistance(deck, transistor.nodes[place])
@@ -63,7 +60,7 @@ class Fixture:
             transistors=(replace(transistor, nodes=tuple(nodes)),),
             passives=tuple(resistors),
             sources=tuple(Source(f"v{p}", "v", (p, GROUND), gate * (p == "g")) for p in PADS),
-            options=replace(options, cv_frequency=None),
+            options=replace(deck.options, cv_frequency=None),
         )
 
     def pads(self) -> list[str]:
@@ -89,6 +86,5 @@ def series_resistance(deck: Deck, node: str) -> float:
 
 
 def _uses(deck: Deck) -> Counter[str]:
-    elements: tuple[Transistor | Passive | Source, ...]
-    elements = deck.transistors + deck.passives + deck.sources
+    elements = deck.transistors + deck.passives + deck.sources + deck.controlled
     return Counter(node for element in elements for node in element.nodes)

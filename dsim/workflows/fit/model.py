@@ -126,7 +126,7 @@ class Model:
         }
         scales |= {GATE: 1.0} if len(scales) < len(free) else {}
         tasks = [replace(task, scales=scales) for task in self._tasks(values)]
-        found = self._plan.for_each_series(self._map(differentiate, tasks))
+        found = self._plan.for_each_series(self._longest_first(differentiate, tasks))
         blocks = []
         for sample, at_values, at_pads in zip(self._samples, readings, found, strict=True):
             columns = dict(zip(scales, sample.slopes(at_values, at_pads).T, strict=True))
@@ -142,8 +142,14 @@ class Model:
         if values == self._kept.values:
             self._latest = self._kept
         elif values != self._latest.values:
-            self._latest = _Trial(values, self._map(solve, self._tasks(values)))
+            self._latest = _Trial(values, self._longest_first(solve, self._tasks(values)))
         return self._latest.solved
+
+    def _longest_first(self, function: Callable[[Task], Any], tasks: list[Task]) -> list[Any]:
+        """So that the cores end together. The results are in the given order."""
+        order = np.argsort([-len(task.bias) for task in tasks], kind="stable")
+        results = self._map(function, [tasks[k] for k in order])
+        return [results[k] for k in np.argsort(order)]
 
     def _tasks(self, values: Values) -> list[Task]:
         tasks = self._plan.tasks(values)

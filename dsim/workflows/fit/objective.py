@@ -37,10 +37,9 @@ class Objective:
         weighted = np.where(self._weights, self._weights * softened, 0)
         return np.append(weighted, PRIOR * (positions - self.start))
 
-    def by_positions(self, by_values: Floats, positions: Floats) -> Floats:
-        """The errors' slopes."""
-        pairs = zip(self.free, positions, strict=True)
-        return by_values * [p.slope(p.value(x)) for p, x in pairs]
+    def value_slopes(self, positions: Floats) -> Floats:
+        """Of each value by its position."""
+        return np.array([p.slope(p.value(x)) for p, x in zip(self.free, positions, strict=True)])
 
     def jacobian(self, errors: Floats, slopes: Floats) -> Floats:
         """Of the residuals, from the errors' slopes by the positions."""

@@ -46,7 +46,7 @@ class Sample(Protocol):
 def sample_of(series: Series, count: int) -> Sample:
     """Of about so many points."""
     if series.quantity in CAPACITANCES:
-        return _intervals(series, max(count // 3, 10))
+        return _intervals(series, max(count // 4, 11))
     kinds = {kind: _spread(np.flatnonzero(mask), count // 2) for kind, mask in series.kinds()}
     rows = np.concatenate(list(kinds.values()))
     sizes, order = [len(chosen) for chosen in kinds.values()], np.argsort(rows)

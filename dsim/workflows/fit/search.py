@@ -18,7 +18,8 @@ from dsim.workflows.fit.objective import Objective
 ROUNDS = (4, 2)  # at most, before the correction and after it
 TRIALS = 3  # in a round
 LONGEST, SHORTEST = 0.4, 0.05  # of a round's first step, for all positions together
-GAIN = 0.01  # a round that takes less than this share off the misfit is the last
+RESTING = 0.03  # of its range: so near to a bound, and moving so little
+GAIN = 0.02  # a round that takes less than this share off the misfit is the last
 
 #: Is told of each trial: the best positions so far, their misfit, and the share of the work done.
 Report = Callable[[Floats, float, float], None]
@@ -54,6 +55,7 @@ class _Descent:
 
     def __init__(self, objective: Objective, model: Model, start: Floats, tell: Report) -> None:
         self._objective, self._model, self._tell = objective, model, tell
+        self._slopes, self._at = np.zeros(0), start  # of the errors by the positions, and where
         self._correction: Floats | float = 0.0
         self._best, self._least, self._reach, self._trials = start, np.inf, LONGEST, 0
 
@@ -75,8 +77,7 @@ class _Descent:
     def _round(self, start: Floats) -> Found:
         """SciPy takes its first trust region from where it starts, so that is moved to zero."""
         objective, known = self._objective, (start, self._errors(start))
-        slopes = self._model.slopes(objective.values(start), objective.free)
-        slopes = objective.by_positions(slopes, start)
+        slopes = self._exact_slopes(start)
 
         def jacobian(moved: Floats) -> Floats:
             nonlocal known, slopes
@@ -99,6 +100,19 @@ class _Descent:
         )
         return Found(start + solution.x, solution.fun, exact)
 
+    def _exact_slopes(self, positions: Floats) -> Floats:
+        """A parameter that has come to rest at a bound keeps those that it had."""
+        objective, moving = self._objective, np.full(len(positions), True)
+        if self._slopes.size:
+            moving = (abs(positions - 0.5) < 0.5 - RESTING) | (abs(positions - self._at) > RESTING)
+        if moving.any():
+            free = [p for p, moves in zip(objective.free, moving, strict=True) if moves]
+            found = self._model.slopes(objective.values(positions), free)
+            self._slopes = np.resize(self._slopes, (len(found), len(positions)))
+            self._slopes[:, moving] = found * objective.value_slopes(positions)[moving]
+        self._at = positions
+        return self._slopes
+
     def _errors(self, positions: Floats) -> Floats:
         return self._model.errors(self._objective.values(positions)) + self._correction
 
@@ -107,6 +121,7 @@ class _Descent:
         if (misfit := self._objective.misfit(residuals)) < self._least:
             self._best, self._least = positions, misfit
             self._model.remember()
-        self._trials += counts
-        self._tell(self._best, self._least, self._trials / (TRIALS * sum(ROUNDS)))
+        if counts or not self._trials:
+            self._trials += 1
+            self._tell(self._best, self._least, min(self._trials / (1 + TRIALS * sum(ROUNDS)), 1))
         return residuals
