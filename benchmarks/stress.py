@@ -10,7 +10,9 @@ import math
 import sys
 import time
 import warnings
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -103,11 +105,14 @@ def examine(case: Case) -> tuple[str, Statistics]:
     return "", straight
 
 
-def run(seed: int) -> tuple[Case, str, Statistics]:
-    """The case of a seed. One that its mobility law refuses is drawn again."""
+def run(seed: int, without: Sequence[str] = ()) -> tuple[Case, str, Statistics]:
+    """The case of a seed, less some models. One that its mobility law refuses is drawn again."""
     random = np.random.default_rng(seed)
     case = draw(random)
     while True:
+        case = case._replace(
+            structure={k: v for k, v in case.structure.items() if k not in without}
+        )
         try:
             with warnings.catch_warnings(action="ignore", category=DsimWarning):
                 fault, statistics = examine(case)
@@ -124,11 +129,14 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="processes that share the cases")
+    parser.add_argument("--without", nargs="+", default=(), help="models to leave off")
     arguments = parser.parse_args()
     start, failures, iterations = time.perf_counter(), 0, []
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.cases)
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        for seed, (case, fault, statistics) in zip(seeds, pool.map(run, seeds), strict=True):
+        for seed, (case, fault, statistics) in zip(
+            seeds, pool.map(partial(run, without=arguments.without), seeds), strict=True
+        ):
             iterations.append(statistics.newton_iterations)
             if fault:
                 failures += 1
