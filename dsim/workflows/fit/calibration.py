@@ -19,7 +19,7 @@ from dsim.workflows.fit.samples import sample_of
 from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
-SOLVER = SolverOptions(tolerance=3e-3)  # on the worst node; currents are then right to 1e-4
+SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
 POINTS = 102  # of all currents together, while the fit works
 FEWEST, MOST = 16, 60  # of each file
 
@@ -38,6 +38,7 @@ class Calibration:
         solver: SolverOptions | None = None,
     ) -> None:
         self.deck, self.solver = deck, solver or SOLVER
+        self._final = solver or SolverOptions()  # what is reported is solved as a run would be
         self.free = free_parameters(deck, bounds, data)
         names = [p.name for p in self.free]
         self.series = matched(deck, deck.transistor(transistor), data, names)
@@ -73,7 +74,7 @@ class Calibration:
     def compared(self, mapper: Mapper, values: Values) -> tuple[dict[str, Any], list[Details]]:
         """The columns with a row for every measured point, and the errors of each series."""
         zero = {p.name: 0.0 for p in self.free if p.name.startswith("offset(")}
-        found = simulated(self.series, {**zero, **self._fixed, **values}, self.solver, mapper)
+        found = simulated(self.series, {**zero, **self._fixed, **values}, self._final, mapper)
         parts, errors = [], []
         for one, simulation in zip(self.series, found, strict=True):
             if failed := np.isnan(simulation).sum():
