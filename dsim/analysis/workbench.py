@@ -48,10 +48,13 @@ class Workbench:
         options = replace(options, tolerance=min(options.tolerance, wanted))
         self.deck, self.options, self.statistics = deck, options, statistics
         # Across thin rows, a change of 1e-6 in a quasi-Fermi level can turn the current around,
-        # or be a current that ionises.
+        # or be a current that ionises. Under tunnelling, 1e-8 can show in a cold leakage.
         models = [t.device.models for t in deck.transistors]
-        turning = any(m.reference == "current" or m.generates("avalanche") for m in models)
-        self.newton = Newton(options, statistics, confirm=turning)
+        delicate = any(
+            m.reference == "current" or m.generates("avalanche") or m.generates("btbt")
+            for m in models
+        )
+        self.newton = Newton(options, statistics, confirm=delicate)
         self._equations: dict[tuple[int, int], DeviceEquations] = {}  # by model and copy
         self._equilibria: dict[DeviceEquations, Floats] = {}
         check_memory(deck)

@@ -119,3 +119,30 @@ def test_ionisation_beside_a_long_dense_layer(structure, bias, temperature):
     straight = currents(operate(device, bias, temperature=temperature))
     detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
     assert detour["id(m1)"][-1] == pytest.approx(straight[0], rel=1e-4, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
+@pytest.mark.parametrize(
+    ("structure", "models", "bias", "temperature"),
+    [
+        ((0.437, 0.0254, 7.09e17, -1), {"surfmodel": "hybrid"}, (-1.5, 0.45, 0, -0.08), 77),
+        (
+            (1.6, 0.0684, 2.48e18, -1),
+            {
+                "surfmodel": "darwish",
+                "concmob": True,
+                "bgn": True,
+                "quantum": "both",
+                "dit": 8.26e12,
+            },
+            (-5, 7.024, 0, 0),
+            133,
+        ),
+    ],
+)
+def test_tunnelling_in_the_cold(structure, models, bias, temperature):
+    """It is many decades faster than the few carriers can leave."""
+    device = mosfet(*structure, btbt=True, fieldmob=True, tempmob=True, **models)
+    straight = currents(operate(device, bias, temperature=temperature))
+    detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
+    assert detour["id(m1)"][-1] == pytest.approx(straight[0], rel=1e-5, abs=0)
