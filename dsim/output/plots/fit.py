@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from dsim.arrays import Floats
+from dsim.measured import BIASES
 from dsim.output.plots.canvas import panels, verbatim
 from dsim.output.text import fit_errors
 from dsim.results import Result
 
-BIASES = ("vd", "vg", "vs", "vb")
 MARKERS = 28  # about so many on a curve
 _COLOURS, _SHAPES = [f"C{k}" for k in range(10)], "osv^D<>ph"
 

@@ -30,6 +30,8 @@ def matched(
     if None in lengths and len(lengths) > 1:
         name = next(one.name for one in data if one.length is None)
         raise InputError(f"{name} gives no length, though other files do: add it, as l=1u")
+    for temperature in sorted({one.temperature for one in data if one.temperature is not None}):
+        deck.varied(temperature=temperature)  # warns of a model that does not know it
     for one in data:
         if (key := (one.length, one.temperature)) not in fixtures:
             sizing = _sizing(deck, transistor, one, free, alone=len(lengths) == 1)
