@@ -23,8 +23,6 @@ def bulk(draft: Draft) -> None:
     if well := draft.values.take("nwell", 2 * nsub * retrograde, 2 * nsub):
         draft.parameter("nwell", well, well)
         draft.parameter("well_depth", float(f"{1.2 * math.sqrt(_DEPLETION / nsub):.2g}"))
-        draft.parameter("nsub_share", 1)
-        draft.set_free("nsub_share", 0.1, 2)
     process = draft.process
     draft.parameter("halo", process.halo, 2 * nsub)
     light = process.length >= _SHORTEST_LIGHT_DRAIN
@@ -72,8 +70,8 @@ def bulk(draft: Draft) -> None:
         draft.add(
             """
             * Well, halos, extensions, and the deep source and drain.
-            + doping gauss lat.unif $body conc={nsub} y.l=0 y.h={0.4*nsub_share*well_depth}
-            + + char.l={0.72*nsub_share*well_depth} domains=1
+            + doping gauss lat.unif $body conc={nsub} y.l=0 y.h={0.4*well_depth}
+            + + char.l={0.72*well_depth} domains=1
             + doping gauss lat.unif $body conc={nwell} y.l={1.6*well_depth} y.h={2*depth}
             + + char.l={0.72*well_depth} domains=1
             """

@@ -16,6 +16,7 @@ _FACTORS = {
     "mu_phonon": ("b", "c"),
     "mu_roughness": ("delta",),
     "mu_coulomb": ("nr", "mn"),
+    "mu_exponent": ("al",),
     "velocity": ("v0",),
 }
 _THINNEST_PLAIN_OXIDE = 0.00135  # um; a thinner one would leak, so a high-k layer replaces it

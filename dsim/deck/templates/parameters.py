@@ -33,7 +33,6 @@ PARAMETERS = {
     "nsub": Parameter("body doping at the surface", "cm^-3", 1e13, 2e19),
     "nwell": Parameter("body doping in the depth", "cm^-3", 1e13, 5e19, True),
     "well_depth": Parameter("where the one gives way to the other", "um", 0.002, 20),
-    "nsub_share": Parameter("how deep nsub reaches, over well_depth", "", 0.05, 5),
     "halo": Parameter("peak doping of the halos", "cm^-3", 1e14, 3e19, True),
     "halo_length": Parameter("their reach along the channel", "um", 0.001, 5),
     "halo_depth": Parameter("their reach downwards", "um", 0.001, 5),
@@ -50,6 +49,7 @@ PARAMETERS = {
     "mu_phonon": Parameter("the same for phonons at the surface", "", 0.1, 10),
     "mu_roughness": Parameter("the same for surface roughness", "", 0.1, 10),
     "mu_coulomb": Parameter("the same for dopants", "", 0.1, 10),
+    "mu_exponent": Parameter("factor on the power by which dopants lower it", "", 0.3, 2),
     "velocity": Parameter("factor on the saturation velocity", "", 0.1, 10),
 }
 CHOICES = {"gate": ("poly", "metal"), "channel": ("n", "p")}

@@ -99,14 +99,15 @@ def _currents(
         _draw(panel, curve, k, label)
     used = np.concatenate([curve.measured[curve.used] for curve in curves])
     if logarithmic and used.size:
-        panel.set(yscale="log", ylim=(used.min() / 300, used.max() * 3))
+        panel.set(yscale="log", ylim=(used.min() / 300, used.max() * 30))
     else:
         panel.set_ylim(0, None if labelled else 1.5 * used.max(initial=1e-30))
         panel.yaxis.set_major_formatter(EngFormatter("A"))
     if labelled:
         unit = " (A)" * logarithmic
+        side = "left" if curves[0].voltage.sum() > 0 else "right"  # where the current is low
         panel.set(xlabel=f"{curves[0].swept} (V)", ylabel=f"|{series['quantity']}|{unit}")
-        _caption(panel, series, fit_errors(series["rms"]), bool(stepped))
+        _caption(panel, series, fit_errors(series["rms"]), stepped and f"upper {side}")
 
 
 def _capacitances(panel: Axes, result: Result, group: list[Mapping[str, Any]]) -> None:
@@ -118,7 +119,7 @@ def _capacitances(panel: Axes, result: Result, group: list[Mapping[str, Any]]) -
     errors = ", ".join(
         f"{s['quantity']} {s['rms'].get('capacitance', math.nan):.1%}" for s in group
     )
-    _caption(panel, group[0], errors, True)
+    _caption(panel, group[0], errors, "best")
 
 
 def _draw(panel: Axes, curve: Curve, number: int, label: str) -> None:
@@ -131,10 +132,10 @@ def _draw(panel: Axes, curve: Curve, number: int, label: str) -> None:
     panel.plot(curve.voltage, curve.simulated, color=colour, linewidth=1.1)
 
 
-def _caption(panel: Axes, series: Mapping[str, Any], errors: str, legend: bool) -> None:
+def _caption(panel: Axes, series: Mapping[str, Any], errors: str, legend: Any) -> None:
     length, temperature = series["length"], series["temperature"]
     known = [f"L = {length * 1e6:g} um"] if length else [PurePath(series["file"]).name[-30:]]
     known += [] if temperature is None else [f"{temperature:g} C"]
     panel.set_title(verbatim(f"{', '.join(known)}: {errors}"), fontsize="medium")
     if legend:
-        panel.legend(fontsize="x-small", framealpha=0.6)
+        panel.legend(fontsize="x-small", framealpha=0.6, loc=legend)

@@ -160,7 +160,7 @@ class Model:
         return tasks
 
 
-_CHUNK = 450  # points; the parts of a long task can go to different cores
+_CHUNK = 700  # points; the parts of a long task can go to different cores
 
 
 def simulated(

@@ -47,7 +47,8 @@ def sample_of(series: Series, count: int) -> Sample:
     """Of about so many points."""
     if series.quantity in CAPACITANCES:
         return _intervals(series, max(count // 4, 11))
-    kinds = {kind: _spread(np.flatnonzero(mask), count // 2) for kind, mask in series.kinds()}
+    rising = np.argsort(series.level, kind="stable")  # errors go with that more than with the curve
+    kinds = {kind: _spread(rising[mask[rising]], count // 2) for kind, mask in series.kinds()}
     rows = np.concatenate(list(kinds.values()))
     sizes, order = [len(chosen) for chosen in kinds.values()], np.argsort(rows)
     good = np.repeat([GOOD[kind] for kind in kinds], sizes)
@@ -125,7 +126,7 @@ def _intervals(series: Series, count: int) -> Intervals:
 
 
 def _spread(rows: Ints, count: int) -> Ints:
-    """One from each of so many equal parts. Their places vary, so that curves differ in theirs."""
+    """One from each of so many equal parts. Their places vary, so that no pattern is followed."""
     if len(rows) <= count:
         return rows
     within = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1

@@ -15,7 +15,7 @@ from dsim.errors import ConvergenceError
 from dsim.workflows.fit.model import Model
 from dsim.workflows.fit.objective import Objective
 
-ROUNDS = (4, 2)  # at most, before the correction and after it
+ROUNDS = (3, 2)  # at most, before the correction and after it
 TRIALS = 3  # in a round
 LONGEST, SHORTEST = 0.4, 0.05  # of a round's first step, for all positions together
 RESTING = 0.03  # of its range: so near to a bound, and moving so little

@@ -58,11 +58,15 @@ class Series:
     def used(self) -> Mask:
         return self.left_out == ""
 
+    @property
+    def level(self) -> Floats:
+        """Each used point's share of its curve's largest value."""
+        size = np.where(self.used, abs(self.measured), 0)
+        return np.concatenate([size[rows] / (size[rows].max() or 1) for rows in self.data.curves()])
+
     def kinds(self) -> Iterator[tuple[str, Mask]]:
         """The used points, parted by how they are judged."""
-        size, on = np.where(self.used, abs(self.measured), 0), np.zeros_like(self.used)
-        for rows in self.data.curves():
-            on[rows] = size[rows] > ON * size[rows].max()
+        on = self.level > ON
         kinds = {"on": on, "below": self.used & ~on}
         if self.quantity != "id":
             kinds = {"capacitance" if self.quantity in CAPACITANCES else self.quantity: self.used}
