@@ -20,6 +20,7 @@ from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
 SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
+FINAL = SolverOptions(tolerance=2e-4)  # for what is reported; the bound is on the worst node
 POINTS = 102  # of all currents together, while the fit works
 FEWEST, MOST = 16, 60  # of each file
 
@@ -38,7 +39,7 @@ class Calibration:
         solver: SolverOptions | None = None,
     ) -> None:
         self.deck, self.solver = deck, solver or SOLVER
-        self._final = solver or SolverOptions()  # what is reported is solved as a run would be
+        self._final = solver or FINAL
         self.free = free_parameters(deck, bounds, data)
         names = [p.name for p in self.free]
         self.series = matched(deck, deck.transistor(transistor), data, names)

@@ -5,6 +5,7 @@ with the parameters. So nearly all the work is cheap, and it ends where the real
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,8 @@ from dsim.workflows.fit.model import Model
 from dsim.workflows.fit.objective import Objective
 
 ROUNDS = (3, 2)  # at most, before the correction and after it
-TRIALS = 3  # in a round
-LONGEST, SHORTEST = 0.4, 0.05  # of a round's first step, for all positions together
+TRIALS, PAYING = 3, 0.04  # in a round; more follow while each takes this share off the misfit
+LONGEST, SHORTEST = 0.3, 0.05  # of a round's first step, for all positions together
 RESTING = 0.03  # of its range: so near to a bound, and moving so little
 GAIN = 0.02  # a round that takes less than this share off the misfit is the last
 
@@ -45,6 +46,10 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     exact.start_from(rough)
     descent.correct(np.nan_to_num(exact.errors(values) - before))
     return descent.run(ROUNDS[1])
+
+
+class _Enough(Exception):
+    """Ends a round."""
 
 
 class _Descent:
@@ -87,18 +92,19 @@ class _Descent:
             known = here, errors
             return objective.jacobian(errors, slopes)
 
-        exact = jacobian(0 * start)
-        solution = least_squares(
-            lambda moved: self._residuals(start + moved, counts=moved.any()),
-            np.zeros_like(start),
-            jacobian,
-            bounds=(-start, 1 - start),
-            x_scale=self._reach,
-            ftol=GAIN,
-            xtol=1e-4,
-            max_nfev=1 + TRIALS,
-        )
-        return Found(start + solution.x, solution.fun, exact)
+        def residuals(moved: Floats) -> Floats:
+            nonlocal trials, is_paying
+            if trials >= TRIALS and not is_paying:
+                raise _Enough
+            before, found = self._least, self._residuals(start + moved, counts=moved.any())
+            trials, is_paying = trials + moved.any(), self._least < (1 - PAYING) * before
+            return found
+
+        exact, trials, is_paying = jacobian(0 * start), 0, False
+        limits = {"bounds": (-start, 1 - start), "ftol": GAIN / 2, "xtol": 1e-4}
+        with suppress(_Enough):
+            least_squares(residuals, 0 * start, jacobian, x_scale=self._reach, **limits)
+        return Found(self._best, self._residuals(self._best), exact)
 
     def _exact_slopes(self, positions: Floats) -> Floats:
         """A parameter that has come to rest at a bound keeps those that it had."""
