@@ -27,6 +27,7 @@ def fit(
     free: Mapping[str, Sequence[float]] | None = None,
     *,
     transistor: str | None = None,
+    points: int = 100,
     jobs: int | None = None,
     scheduler: str | None = None,
     wait: float = 600.0,
@@ -38,6 +39,7 @@ def fit(
 
     `free` has the bounds of each .param or model coefficient that may change, as in
     `{"tox": (0.002, 0.003)}`. The default is the deck's .free lines, and `{}` only compares.
+    It works on about so many `points` of the currents, and is judged on all.
     The result has the columns of fit.csv; its `parameters` are the values found, its `deck` is the
     deck with them, and `details` has the uncertainties and each file's errors.
     The work runs on `jobs` cores (all), or on the Dask cluster at `scheduler`. With an `output`

@@ -17,6 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser)
     add = parser.add_argument
     add("data", metavar="DATA", type=Path, nargs="+", help="measured files, or folders of them")
+    purpose = "how many of the measured currents it works on (100); it is judged on all"
+    add("--points", metavar="N", type=values.count, default=100, help=purpose)
     shared.add_given_argument(parser)
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)
@@ -55,6 +57,7 @@ def execute(arguments: argparse.Namespace) -> None:
             data,
             free=free,
             transistor=arguments.transistor,
+            points=arguments.points,
             solver=shared.solver_options(arguments) if arguments.solver else None,
             pool=pool,
             folder=folder,

@@ -21,8 +21,8 @@ from dsim.workflows.fit.series import Series
 
 SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
 FINAL = SolverOptions(tolerance=2e-4)  # for what is reported; the bound is on the worst node
-POINTS = 102  # of all currents together, while the fit works
-FEWEST, MOST = 16, 60  # of each file
+POINTS = 100  # of all currents together, while the fit works
+FEWEST = 16  # of each file
 
 Details = dict[str, Any]
 
@@ -37,7 +37,11 @@ class Calibration:
         bounds: Mapping[str, Sequence[float]],
         transistor: str | None = None,
         solver: SolverOptions | None = None,
+        points: int = POINTS,
     ) -> None:
+        if points < 1:
+            raise InputError(f"points must be a whole number from 1 up, not {points}")
+        self._points = int(points)
         self.deck, self.solver = deck, solver or SOLVER
         self._final = solver or FINAL
         self.free = free_parameters(deck, bounds, data)
@@ -53,7 +57,7 @@ class Calibration:
         if not usable:
             raise InputError("no measured point is left to fit")
         currents = sum(one.quantity == "id" for one in usable)
-        count = int(np.clip(POINTS / max(currents, 1), FEWEST, MOST))
+        count = max(self._points // max(currents, 2), FEWEST)
         samples = [sample_of(one, count) for one in usable]
         objective = Objective(samples, self.free, self._fixed)
         begin = np.array([p.position(start.get(p.name, p.start)) for p in self.free])

@@ -14,7 +14,7 @@ from dsim.netlist import Deck
 from dsim.results import Result
 from dsim.results.steps import Progress, Step, unwatched
 from dsim.solver.options import SolverOptions
-from dsim.workflows.fit.calibration import Calibration, Details
+from dsim.workflows.fit.calibration import POINTS, Calibration, Details
 from dsim.workflows.fit.folder import FitFolder
 from dsim.workflows.workers.pool import Pool
 
@@ -41,6 +41,7 @@ def fit(
     *,
     free: Mapping[str, Sequence[float]] | None = None,
     transistor: str | None = None,
+    points: int = POINTS,
     solver: SolverOptions | None = None,
     pool: Pool,
     folder: Path | None = None,
@@ -52,7 +53,8 @@ def fit(
     """
     if free is None and not (deck.free or any(one.offset == "free" for one in data)):
         raise InputError("nothing is free: add --free NAME=LOW:HIGH, a .free line, or --no-fit")
-    calibration = Calibration(deck, data, deck.free if free is None else free, transistor, solver)
+    bounds = deck.free if free is None else free
+    calibration = Calibration(deck, data, bounds, transistor, solver, points)
     fits = bool(calibration.free) and free != {}
     files = FitFolder(folder, calibration, fits) if folder else None
     details: Details = {"parameters": {}}

@@ -17,6 +17,7 @@ from dsim.workflows.fit.series import GATE_PAD, Series
 #: Errors that weigh the same: in ln(current) when on, below that, and at the bulk; and as a share
 #: of the largest capacitance.
 GOOD = {"on": 0.02, "below": 0.06 * np.log(10), "ib": 0.3 * np.log(10), "capacitance": 0.03}
+_CROWDING = 1.8  # of the samples towards the foot of the on-state, where its errors are largest
 _NO_CURRENT = 1e-30  # A
 _AROUND = 0.01  # V
 
@@ -48,11 +49,14 @@ def sample_of(series: Series, count: int) -> Sample:
     if series.quantity in CAPACITANCES:
         return _intervals(series, max(count // 4, 11))
     rising = np.argsort(series.level, kind="stable")  # errors go with that more than with the curve
-    kinds = {kind: _spread(rising[mask[rising]], count // 2) for kind, mask in series.kinds()}
-    rows = np.concatenate(list(kinds.values()))
-    sizes, order = [len(chosen) for chosen in kinds.values()], np.argsort(rows)
-    good = np.repeat([GOOD[kind] for kind in kinds], sizes)
-    return Currents(series, rows[order], good[order], 1 / np.repeat(sizes, sizes)[order])
+    parts = []
+    for kind, mask in series.kinds():
+        plan = (round(0.6 * count), _CROWDING) if kind == "on" else (round(0.4 * count), 1.0)
+        rows, share = _spread(rising[mask[rising]], *plan)
+        parts.append((rows, np.full(len(rows), GOOD[kind]), share))
+    rows, good, share = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(rows)
+    return Currents(series, rows[order], good[order], share[order])
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,15 +123,20 @@ def _intervals(series: Series, count: int) -> Intervals:
             pieces.append((data.bias[rows[first[ends]]], np.diff(charge) / np.diff(gate[ends])))
             continue
         around = np.outer([-_AROUND, _AROUND], np.arange(data.bias.shape[1]) == GATE_PAD)
-        pieces += [(data.bias[k] + around, series.measured[[k]]) for k in _spread(rows, wanted)]
+        chosen, _ = _spread(rows, wanted)
+        pieces += [(data.bias[k] + around, series.measured[[k]]) for k in chosen]
     biases, means = zip(*pieces, strict=True)
     is_start = np.concatenate([np.arange(len(bias), 0, -1) > 1 for bias in biases])
     return Intervals(series, np.vstack(biases), np.flatnonzero(is_start), np.concatenate(means))
 
 
-def _spread(rows: Ints, count: int) -> Ints:
-    """One from each of so many equal parts. Their places vary, so that no pattern is followed."""
+def _spread(rows: Ints, count: int, crowding: float = 1.0) -> tuple[Ints, Floats]:
+    """One row from each of so many parts, and each part's share. `crowding` shrinks the first.
+
+    Their places within the parts vary, so that they follow no pattern of the rows.
+    """
+    edges = np.unique((len(rows) * np.linspace(0, 1, count + 1) ** crowding).round().astype(int))
     if len(rows) <= count:
-        return rows
-    within = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1
-    return np.unique(rows[((np.arange(count) + within) * len(rows) / count).astype(int)])
+        edges = np.arange(len(rows) + 1)
+    within = (0.5 + np.arange(len(edges) - 1) * (np.sqrt(5) - 1) / 2) % 1
+    return rows[edges[:-1] + (within * np.diff(edges)).astype(int)], np.diff(edges) / len(rows)

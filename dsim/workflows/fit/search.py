@@ -16,7 +16,7 @@ from dsim.errors import ConvergenceError
 from dsim.workflows.fit.model import Model
 from dsim.workflows.fit.objective import Objective
 
-ROUNDS = (3, 2)  # at most, before the correction and after it
+ROUNDS, EXACT_ROUNDS = 3, 15  # at most: on a coarse mesh before it is corrected, or with none
 TRIALS, PAYING = 3, 0.04  # in a round; more follow while each takes this share off the misfit
 LONGEST, SHORTEST = 0.3, 0.05  # of a round's first step, for all positions together
 RESTING = 0.03  # of its range: so near to a bound, and moving so little
@@ -40,12 +40,15 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     objective.leave_out_unsolved(errors)
     descent = _Descent(objective, rough, start, tell)
     if rough is exact:
-        return descent.run(3 * sum(ROUNDS))
-    values = objective.values(descent.run(ROUNDS[0]).positions)
-    before = rough.errors(values)
+        return descent.run(EXACT_ROUNDS)
+    found = descent.run(ROUNDS)
     exact.start_from(rough)
-    descent.correct(np.nan_to_num(exact.errors(values) - before))
-    return descent.run(ROUNDS[1])
+    for afresh in True, False:  # the first correction moves the values; the second is for that move
+        values = objective.values(found.positions)
+        descent.correct(np.nan_to_num(exact.errors(values) - rough.errors(values)))
+        exact.remember()
+        found = descent.run(1, afresh)
+    return found
 
 
 class _Enough(Exception):
@@ -68,10 +71,11 @@ class _Descent:
         """Add this to the model's errors from now on."""
         self._correction, self._least = correction, np.inf
 
-    def run(self, rounds: int) -> Found:
+    def run(self, rounds: int, afresh: bool = True) -> Found:
+        """Unless it starts `afresh`, it makes do with the slopes that it has."""
         for _ in range(rounds):
             self._residuals(start := self._best)
-            before, found = self._least, self._round(start)
+            before, found = self._least, self._round(start, afresh)
             moved = float(np.linalg.norm(found.positions - start))
             is_stuck = not moved and self._reach > SHORTEST
             self._reach = min(max(moved or self._reach / 4**TRIALS, SHORTEST), LONGEST)
@@ -79,10 +83,10 @@ class _Descent:
                 break
         return found
 
-    def _round(self, start: Floats) -> Found:
+    def _round(self, start: Floats, afresh: bool) -> Found:
         """SciPy takes its first trust region from where it starts, so that is moved to zero."""
         objective, known = self._objective, (start, self._errors(start))
-        slopes = self._exact_slopes(start)
+        slopes = self._exact_slopes(start) if afresh else self._slopes
 
         def jacobian(moved: Floats) -> Floats:
             nonlocal known, slopes
@@ -129,5 +133,5 @@ class _Descent:
             self._model.remember()
         if counts or not self._trials:
             self._trials += 1
-            self._tell(self._best, self._least, min(self._trials / (1 + TRIALS * sum(ROUNDS)), 1))
+            self._tell(self._best, self._least, self._trials / max(20, self._trials + 2))
         return residuals
