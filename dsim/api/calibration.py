@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dsim import measured
 from dsim.api.arguments import Watching, deck_of, pool_of, watching
@@ -52,8 +52,8 @@ def fit(
     workers = pool_of(jobs if jobs is not None or scheduler else core_count(), scheduler, wait)
     inputs = [*deck.files, *(one.name for one in read)]
     with guarded(inputs), workers as pool, watching(progress) as report:
-        settings = {"free": free, "transistor": transistor, "solver": solver, "folder": folder}
-        return fit(deck, read, pool=pool, progress=report, **settings)  # type: ignore[arg-type]
+        how: dict[str, Any] = {"transistor": transistor, "points": points, "solver": solver}
+        return fit(deck, read, free=free, pool=pool, folder=folder, progress=report, **how)
 
 
 @checked
