@@ -101,6 +101,7 @@ class Model:
         )
         self.is_coarse = any(fixture.coarse for fixture in self._fixtures)
         self._latest = self._kept = _Trial({}, [])
+        self._tries = True
 
     def errors(self, values: Values) -> Floats:
         """NaN where a point has no solution."""
@@ -112,8 +113,8 @@ class Model:
         self._kept = self._latest
 
     def start_from(self, other: "Model") -> None:
-        """Let trials start from the solutions that a model of the same samples remembers."""
-        self._kept = _Trial({}, other._kept.solved)
+        """Start from what a model of the same samples remembers, to check it: never give up."""
+        self._kept, self._tries = _Trial({}, other._kept.solved), False
 
     def slopes(self, values: Values, free: Sequence[Free]) -> Floats:
         """Of the errors by the values."""
@@ -156,7 +157,7 @@ class Model:
         for k, fixture in enumerate(self._fixtures):
             tasks[k] = replace(tasks[k], fixture=fixture)
         for k, solved in enumerate(self._kept.solved):
-            tasks[k] = replace(tasks[k], states=solved.states)
+            tasks[k] = replace(tasks[k], states=solved.states, is_trial=self._tries)
         return tasks
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.linalg import LinAlgError
 
+from dsim.analysis.breakdown import Breakdown
 from dsim.analysis.sensitivity import Sensitivities
 from dsim.analysis.workbench import Workbench
 from dsim.arrays import Floats, Mask
@@ -45,6 +46,7 @@ class Task:
     bias: Floats
     charges: Mask
     states: States = ()  # solutions for nearby values, or for these
+    is_trial: bool = False
     scales: Mapping[str, float] = field(default_factory=dict)  # of what to differentiate by
 
 
@@ -56,19 +58,19 @@ class Solved(NamedTuple):
 
 
 def solve(task: Task) -> Solved:
-    """For a trial, which is of no use once a point has failed."""
-    readings, states = np.full(task.bias.shape, np.nan), []
+    """A trial ends at the first point that had a solution and has none now: it is of no use."""
+    readings = np.full(task.bias.shape, np.nan)
+    states: list[State | None] = [None] * len(task.bias)
     try:
         bench = _bench(task)
         for k, u in enumerate(_states(bench, task)):
-            if u is None and task.states and task.states[k] is not None:
-                break
             if u is not None:
                 row = columns_at(bench.system(bench.circuit, task.bias[k]), u, task.charges[k])
-                readings[k] = _at_pads(row, task, bench)
-            states.append(None if u is None else _stored(bench, u))
+                readings[k], states[k] = _at_pads(row, task, bench), _stored(bench, u)
+            elif task.is_trial and task.states[k] is not None:
+                break
     except InputError:
-        if not task.states:
+        if not task.is_trial:
             raise
     return Solved(readings, states)
 
@@ -167,9 +169,10 @@ def _from_guess(
 
 
 def _continued(bench: Workbench, bias: Floats, path: Continuation | None) -> Continuation | None:
+    """Along the path if there is one and that works, or else from equilibrium."""
     try:
-        path = path or bench.from_equilibrium(bench.circuit, bias)
-        path.move_to(bias)
-    except (Diverged, LinAlgError):
-        return None
-    return path
+        onward = path or bench.from_equilibrium(bench.circuit, bias)
+        onward.move_to(bias)
+    except (Diverged, LinAlgError, Breakdown):
+        return path and _continued(bench, bias, None)
+    return onward
