@@ -12,7 +12,9 @@ from dsim.deck.reading import Reading
 from dsim.deck.syntax.extent import Extent
 from dsim.deck.syntax.includes import spliced
 from dsim.deck.syntax.statements import Statement, uncommented
+from dsim.deck.templates.draft import number
 from dsim.deck.text.files import Files
+from dsim.deck.text.numbers import literal
 from dsim.errors import InputError, Origin, silenced
 from dsim.netlist import Deck
 
@@ -52,6 +54,12 @@ def standalone(deck: Deck, name: str, remark: str = "") -> dict[str, bytes]:
     return {name: "\n".join([*lines, ""]).encode(errors="replace"), **written}
 
 
+def _as_written(text: str) -> str:
+    """3e11 for 300000000000.0, where that loses no digit."""
+    value = literal(text)
+    return number(value) if value is not None and float(number(value)) == value else text
+
+
 def _expanded(line: Origin, files: Files) -> Iterator[Origin]:
     """The line, or the lines that it includes, each with the comments above it."""
     if not _INCLUDE.match(line.text):
@@ -77,14 +85,15 @@ class _Editor:
             for line in statement.lines
         }
         formulas = outline(statements).parameters
-        for name, value in overrides.params.items():
+        for name, text in overrides.params.items():
+            value = _as_written(text)
             if name not in formulas or not (at := formulas[name].origin):
                 self.opening.append(f"* Run it with --set {name}={value}")
             elif len(formulas[name].text) == at.length:
                 self._changes[at.file, at.line].append((at, value))
             else:  # the formula goes on over several lines; the later definition counts
                 self.below[ends[at.file, at.line]].append(f".param {name}={value}")
-        keywords = [f"{name}={value}" for name, value in overrides.models.items()]
+        keywords = [f"{name}={_as_written(text)}" for name, text in overrides.models.items()]
         for statement in statements:
             words, first = [word.text for word in statement.words], statement.lines[0].origin
             if words[0] == ".model" and words[2:] and words[2] in TYPES:

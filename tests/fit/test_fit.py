@@ -14,6 +14,7 @@ from dsim.deck.standalone import standalone
 from dsim.workflows.fit import solving
 from dsim.workflows.fit.job import fit
 
+ROOT = Path(__file__).parents[2]
 MODEL = """* The mesh is coarse, to keep the tests quick.
 .param length=1 tox=0.02  $ um
 .param nsub=5e16
@@ -208,6 +209,30 @@ def test_the_data_are_never_overwritten(wafer, tmp_path):
 @pytest.mark.parametrize("name", ["decks/nmos_transfer.cir", "tests/deck/ngspice/poly_gate.cir"])
 def test_a_deck_written_out_stands_alone(name):
     changes = {"models": {"n.vsat": 9e6, "auger": True}, "temperature": 50}
-    deck = dsim.read_deck(Path(__file__).parents[2] / name, **changes)
+    deck = dsim.read_deck(ROOT / name, **changes)
     deck = deck.varied(params={key: 1.1 * value for key, value in deck.parameter_values.items()})
     assert dsim.read_deck("x.cir", files=standalone(deck, "x.cir")) == deck
+
+
+def test_a_point_without_a_solution_leaves_the_others(wafer, monkeypatch):
+    states = solving._states
+
+    def failing(bench, task):
+        return (None if k == 3 else u for k, u in enumerate(states(bench, task)))
+
+    monkeypatch.setattr(solving, "_states", failing)
+    with pytest.warns(dsim.DsimWarning, match="1 point.* no solution"):
+        result = fit(*one_unknown(wafer), pool=Here())
+    assert np.isnan(result["simulated"]).sum() == 1
+    assert result.parameters["tox"] == pytest.approx(TRUE["tox"], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("family", "oxide"), [("hv_pmos", 0.00695), ("hv_nmos", 0.00743), ("lv_nmos", 0.00224)]
+)
+def test_the_shipped_fits_have_physical_values(family, oxide):
+    """The oxides are those of IHP's model cards."""
+    values = dsim.read_deck(ROOT / f"decks/sg13g2_{family}.cir").parameter_values
+    assert values["tox"] == pytest.approx(oxide, rel=0.15)
+    factors = [value for name, value in values.items() if name.startswith(("mu_", "velocity"))]
+    assert len(factors) == 6 and all(1 / 1.5 <= factor <= 1.5 for factor in factors)
