@@ -88,6 +88,8 @@ class _Descent:
         objective, known = self._objective, (start, self._errors(start))
         slopes = self._exact_slopes(start) if afresh else self._slopes
 
+        trials, is_paying = 0, False
+
         def jacobian(moved: Floats) -> Floats:
             nonlocal known, slopes
             here, errors = start + moved, self._errors(start + moved)
@@ -100,11 +102,12 @@ class _Descent:
             nonlocal trials, is_paying
             if trials >= TRIALS and not is_paying:
                 raise _Enough
-            before, found = self._least, self._residuals(start + moved, counts=moved.any())
-            trials, is_paying = trials + moved.any(), self._least < (1 - PAYING) * before
+            before, is_trial = self._least, bool(moved.any())
+            found = self._residuals(start + moved, counts=is_trial)
+            trials, is_paying = trials + is_trial, self._least < (1 - PAYING) * before
             return found
 
-        exact, trials, is_paying = jacobian(0 * start), 0, False
+        exact = jacobian(0 * start)
         limits = {"bounds": (-start, 1 - start), "ftol": GAIN / 2, "xtol": 1e-4}
         with suppress(_Enough):
             least_squares(residuals, 0 * start, jacobian, x_scale=self._reach, **limits)
