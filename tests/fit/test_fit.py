@@ -236,3 +236,13 @@ def test_the_shipped_fits_have_physical_values(family, oxide):
     assert values["tox"] == pytest.approx(oxide, rel=0.15)
     factors = [value for name, value in values.items() if name.startswith(("mu_", "velocity"))]
     assert len(factors) == 6 and all(1 / 1.5 <= factor <= 1.5 for factor in factors)
+
+
+def test_an_output_curve_below_threshold_is_not_judged_as_on(wafer, tmp_path):
+    dc = simulated(wafer, ".dc vd 0.5 2 0.5 vg 0.7 2.7 2", length=1)
+    low = np.where(dc["vg"] < 1, 2, 1)
+    columns = {"vg": dc["vg"], "vd": dc["vd"], "id": low * dc["id(m1)"]}
+    data = dsim.read_measurement(write(tmp_path / "out.csv", "L = 1 um", 0, **columns), floor=0)
+    deck = one_unknown(wafer)[0].varied(params={"tox": TRUE["tox"]})
+    (errors,) = fit(deck, [data], free={}, pool=Here()).details["errors"]
+    assert errors["rms"] == pytest.approx({"on": 0, "below": np.log10(2)}, abs=0.02)

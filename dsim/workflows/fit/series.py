@@ -60,9 +60,14 @@ class Series:
 
     @property
     def level(self) -> Floats:
-        """Each used point's share of its curve's largest value."""
+        """Each used point's share of its curve's largest value.
+
+        A curve at a fixed gate may lie below threshold throughout, so there it is of the file's.
+        """
         size = np.where(self.used, abs(self.measured), 0)
-        return np.concatenate([size[rows] / (size[rows].max() or 1) for rows in self.data.curves()])
+        for rows in self.data.curves():
+            size[rows] /= (size[rows].max() if self.data.swept(rows) == "vg" else self.peak) or 1
+        return size
 
     def kinds(self) -> Iterator[tuple[str, Mask]]:
         """The used points, parted by how they are judged."""
