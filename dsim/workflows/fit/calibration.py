@@ -14,7 +14,7 @@ from dsim.workflows.fit import uncertainty
 from dsim.workflows.fit.matching import matched
 from dsim.workflows.fit.model import Mapper, Model, Values, simulated
 from dsim.workflows.fit.objective import Objective
-from dsim.workflows.fit.parameters import CV_OFFSET, free_parameters
+from dsim.workflows.fit.parameters import CV_OFFSET, free_parameters, is_file_offset
 from dsim.workflows.fit.samples import sample_of
 from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
@@ -78,7 +78,7 @@ class Calibration:
 
     def compared(self, mapper: Mapper, values: Values) -> tuple[dict[str, Any], list[Details]]:
         """The columns with a row for every measured point, and the errors of each series."""
-        zero = {p.name: 0.0 for p in self.free if p.name.startswith("offset(")}
+        zero = {p.name: 0.0 for p in self.free if is_file_offset(p.name)}
         found = simulated(self.series, {**zero, **self._fixed, **values}, self._final, mapper)
         parts, errors = [], []
         for one, simulation in zip(self.series, found, strict=True):

@@ -16,6 +16,7 @@ from dsim.results.steps import Progress, Step, unwatched
 from dsim.solver.options import SolverOptions
 from dsim.workflows.fit.calibration import POINTS, Calibration, Details
 from dsim.workflows.fit.folder import FitFolder
+from dsim.workflows.fit.parameters import is_file_offset
 from dsim.workflows.workers.pool import Pool
 
 
@@ -101,5 +102,4 @@ def _values(details: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _with(deck: Deck, details: Details) -> Deck:
-    """The offsets of single files are no part of a deck."""
-    return with_values(deck, {k: v for k, v in _values(details).items() if "(" not in k})
+    return with_values(deck, {k: v for k, v in _values(details).items() if not is_file_offset(k)})

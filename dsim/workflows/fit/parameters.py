@@ -63,8 +63,13 @@ def offset_of(data: Measurement, deck: Deck) -> str | float:
     return CV_OFFSET if data.offset is None and shares else data.offset or 0.0
 
 
+def is_file_offset(name: str) -> bool:
+    """Whether it is one file's own offset, which is no part of a deck."""
+    return name.startswith("offset(")
+
+
 def is_offset(name: str) -> bool:
-    return name == CV_OFFSET or name.startswith("offset(")
+    return name == CV_OFFSET or is_file_offset(name)
 
 
 def _checked(name: str, bounds: Sequence[float], deck: Deck) -> Free:
