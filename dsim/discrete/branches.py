@@ -24,6 +24,12 @@ class Terms(NamedTuple):
     branch: Ints  # of each derivative, counted from the first of these branches
     unknown: Ints
 
+    def depending_on(self, branch: Ints, unknown: Ints) -> "Terms":
+        """The same branches, with further derivatives after their own."""
+        return self._replace(
+            branch=np.append(self.branch, branch), unknown=np.append(self.unknown, unknown)
+        )
+
 
 def uniform_terms(tail: Ints, head: Ints | int, unknowns: list[Ints]) -> Terms:
     """Branches that each depend on the same number of unknowns, in this order."""

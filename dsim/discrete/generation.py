@@ -49,10 +49,7 @@ class Generation:
         self._local_entries, self._driving = len(self.terms.branch), None
         if drives := {member for name in names for member in LAWS[name].uses} & set(DRIVES):
             self._driving = Driving(medium, nodes, transports if drives - {"field"} else ())
-            self.terms = self.terms._replace(
-                branch=np.append(self.terms.branch, self._driving.nodes),
-                unknown=np.append(self.terms.unknown, self._driving.unknowns),
-            )
+            self.terms = self.terms.depending_on(self._driving.nodes, self._driving.unknowns)
 
     def evaluate(
         self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows, tame: int

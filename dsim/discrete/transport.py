@@ -38,11 +38,22 @@ class EdgeState(NamedTuple):
     flux: Floats  # cm^-3, with the sign of the current
     flux_gradient: Floats  # by each edge's FLUX_UNKNOWNS
     conductance: Floats
-    conductance_slope: Floats  # by the potential at the tail, and minus that at the head
+    conductance_slope: Floats  # by the electrostatic potential at the tail; minus that at the head
+
+
+class Ends(NamedTuple):
+    """Indexed [edge, end]: what the field that saturates a velocity is made of."""
+
+    potential: Ints  # the electrostatic one
+    entry: Ints  # of the current's derivative by it, among those of the `Transport`
 
 
 class Transport:
-    """Scharfetter-Gummel fluxes times mobilities."""
+    """Scharfetter-Gummel fluxes times mobilities.
+
+    Mobilities follow the electrostatic field, even of a confined carrier. Its own potential gives
+    way to its density, and a diffusion that fell with that field would break up into steps.
+    """
 
     def __init__(
         self, medium: Medium, species: Species, channel: tuple[Samples, Floats] | None
@@ -54,6 +65,13 @@ class Transport:
         self.unknowns = np.hstack([species.potential[ends], species.level[ends]]).astype(np.uint32)
         tail, head = species.level[ends].T
         self.terms = uniform_terms(tail, head, list(self.unknowns.T))
+        potential = boxes.unknowns.potential[ends]
+        entry = np.arange(self.unknowns.size).reshape(self.unknowns.shape)[:, :TAIL_LEVEL]
+        confined = potential != species.potential[ends]
+        entry[confined] = self.unknowns.size + np.arange(confined.sum())
+        self._ends = Ends(potential.astype(np.uint32), entry.astype(np.uint32))
+        self.terms = self.terms.depending_on(confined.nonzero()[0], potential[confined])
+        self._own_entries = len(self.terms.branch)
         offset = log_offset(medium, species)
         deepening = offset[boxes.head] - offset[boxes.tail]
         field_unit = medium.thermal_voltage / boxes.length
@@ -80,10 +98,7 @@ class Transport:
                 medium, samples, constants | {"thickness": thickness}, edges
             )
             couplings = self._channel.couplings
-            self.terms = self.terms._replace(
-                branch=np.append(self.terms.branch, couplings.edge),
-                unknown=np.append(self.terms.unknown, couplings.unknown),
-            )
+            self.terms = self.terms.depending_on(couplings.edge, couplings.unknown)
             face = face * ~boxes.at_sides(samples.cells.sum(0) > 0)[index]
             if medium.models.sampling == "edge":
                 face[samples.faces.sum(0)[index] > 0] = 0
@@ -113,19 +128,20 @@ class Transport:
         """Fill in the currents."""
         state, felt = self.state, self._felt[shortcuts.mobility_derivatives]
         unknowns, sign = self.unknowns, self.species.sign
-        own, couplings = flows.gradient[: unknowns.size], flows.gradient[unknowns.size :]
-        _fluxes(unknowns, self.deepening, self._bulk, sign, u, densities, state)
+        own, couplings = flows.gradient[: self._own_entries], flows.gradient[self._own_entries :]
+        _fluxes(unknowns, self._ends, self.deepening, self._bulk, sign, u, densities, state)
         if self._channel:
             how = shortcuts.straight_flow, not shortcuts.values_only
             state.conductance[:] += self._channel.conductance(u, state.flux, densities, *how)
             if not shortcuts.values_only:
                 self._channel.differentiate(state.flux, state.flux_gradient, felt, couplings)
-        _currents(unknowns, state, felt, flows.value, own.reshape(unknowns.shape))
+        _currents(self._ends, state, felt, flows.value, own)
 
 
 @kernel
 def _fluxes(
     unknowns: Ints,
+    ends: Ends,
     deepening: Floats,
     bulk: Floats,
     sign: float,
@@ -150,7 +166,7 @@ def _fluxes(
         state.flux_gradient[edge, HEAD_LEVEL] = by_head_well * (response[head] - 1) - backward
         state.conductance[edge] = state.conductance_slope[edge] = 0.0
     for c in bulk:
-        drop = u[unknowns[c.edge, TAIL_POTENTIAL]] - u[unknowns[c.edge, HEAD_POTENTIAL]]
+        drop = u[ends.potential[c.edge, 0]] - u[ends.potential[c.edge, 1]]
         drop += sign * deepening[c.edge]
         speed = c.bulk * c.field_unit
         share, slope = slowdown(speed * abs(drop), c)
@@ -160,12 +176,15 @@ def _fluxes(
 
 @kernel
 def _currents(
-    unknowns: Ints, state: EdgeState, felt: Floats, current: Floats, gradient: Floats
+    ends: Ends, state: EdgeState, felt: Floats, current: Floats, gradient: Floats
 ) -> None:
-    for edge in range(len(unknowns)):
+    for entry in range(state.flux_gradient.size, len(gradient)):
+        gradient[entry] = 0.0
+    for edge in range(len(current)):
         current[edge] = state.conductance[edge] * state.flux[edge]
         for k in range(FLUX_UNKNOWNS):
-            gradient[edge, k] = state.conductance[edge] * state.flux_gradient[edge, k]
+            by_flux = state.conductance[edge] * state.flux_gradient[edge, k]
+            gradient[FLUX_UNKNOWNS * edge + k] = by_flux
         slope = state.conductance_slope[edge] * state.flux[edge]
-        gradient[edge, TAIL_POTENTIAL] += slope * felt[unknowns[edge, TAIL_POTENTIAL]]
-        gradient[edge, HEAD_POTENTIAL] -= slope * felt[unknowns[edge, HEAD_POTENTIAL]]
+        gradient[ends.entry[edge, 0]] += slope * felt[ends.potential[edge, 0]]
+        gradient[ends.entry[edge, 1]] -= slope * felt[ends.potential[edge, 1]]

@@ -12,6 +12,7 @@ from transistors import both_ends, currents, graded, mosfet, operate, sweep
 from dsim.device import Box, Contact, Device, Doping, Mesh, Models, Region
 from dsim.device.layout import Layout
 from dsim.device.slips import likely_slips
+from dsim.discrete import DeviceEquations, Rates
 from dsim.physics import fermi
 from dsim.physics.constants import MICRON, VACUUM_PERMITTIVITY, thermal_voltage
 from dsim.physics.film import Film
@@ -249,6 +250,18 @@ def test_newton_works_no_harder_than_classically():
         return result.statistics.newton_iterations
 
     assert iterations(**QUANTUM) < 1.25 * iterations()
+
+
+def test_the_quantum_potential_does_not_saturate_a_velocity():
+    """If it did, the carriers at a finely meshed drain would break up into stripes."""
+    device = DeviceEquations(mosfet(0.2, 0.003, 5e17, fieldmob=True, **QUANTUM), ROOM, ROOM)
+    u, unknowns = device.electrostatics.neutral.copy(), device.boxes.unknowns
+    device.evaluate(u, Rates())
+    before = device.electrons.state.conductance.copy()
+    own = np.setdiff1d(unknowns.electrons.potential, unknowns.potential)
+    u[own] += np.random.default_rng(0).normal(size=len(own))
+    device.evaluate(u, Rates())
+    assert (device.electrons.state.conductance == before).all()
 
 
 @pytest.mark.parametrize(
