@@ -89,7 +89,7 @@ def _dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     from dsim.kernel_cache.entries import Entries
 
     settings: Any = numba.config
-    settings.DISABLE_JIT = False  # our kernels call BLAS by address, and cannot run as Python
+    settings.DISABLE_JIT = False  # the LU's kernels use vectors that Python lacks
     frozen = _freeze(function, options)
     always: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**always, **options)(frozen.function)

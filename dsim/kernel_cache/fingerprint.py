@@ -10,6 +10,7 @@ import functools
 import hashlib
 import inspect
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -52,6 +53,8 @@ def fingerprint(function: Any, of_callee: Callable[[Any], str]) -> str:
             return value.__module__, value.__name__
         if isinstance(value, np.ufunc) and getattr(np, name := value.__name__, None) is value:
             return name
+        if type(value).__module__.startswith("numba.") and not hasattr(value, "py_func"):
+            return _source_of(value)
         if inspect.isfunction(value):
             return of_callee(value)
         raise Unknowable(repr(value))
@@ -85,6 +88,14 @@ def describe_type(kind: Any) -> object:
     """A numba type. Its own text leaves out the names of a named tuple's members."""
     members = [describe_type(member) for member in getattr(kind, "types", ())]
     return str(kind), getattr(getattr(kind, "instance_class", None), "_fields", ()), members
+
+
+def _source_of(intrinsic: Any) -> str:
+    """What such a function emits depends on all of its module."""
+    try:
+        return digest(intrinsic.__name__, Path(inspect.getfile(intrinsic.__wrapped__)).read_bytes())
+    except (AttributeError, OSError, TypeError):
+        raise Unknowable(repr(intrinsic)) from None
 
 
 @functools.cache

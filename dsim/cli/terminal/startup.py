@@ -5,8 +5,6 @@ import gc
 import importlib.util
 import os
 import sys
-from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
 
 
 def tune_process() -> None:
@@ -23,18 +21,15 @@ def tune_process() -> None:
 def spare_imports() -> None:
     """Before the solver is imported: keep out what it would bring along and never use."""
     import numpy
-    import scipy
 
     for name in "f2py", "testing":  # scipy.sparse touches every attribute of numpy
         if f"numpy.{name}" not in sys.modules:
             spec = importlib.util.find_spec(f"numpy.{name}")
             if spec and spec.loader:
                 spec.loader = importlib.util.LazyLoader(spec.loader)
-                setattr(numpy, name, _load(spec))
-    blas = "scipy.linalg.cython_blas"  # the LU needs this alone of all scipy.linalg
-    folders = [os.path.join(folder, "linalg") for folder in scipy.__path__]
-    if blas not in sys.modules and (spec := PathFinder.find_spec(blas, folders)):
-        _load(spec)
+                module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+                spec.loader.exec_module(module)
+                setattr(numpy, name, module)
 
 
 def share_compilation() -> None:
@@ -44,10 +39,3 @@ def share_compilation() -> None:
 
     if thread_count() > 1:
         compile_beside("dsim.analysis.warm_up")
-
-
-def _load(spec: ModuleSpec) -> ModuleType:
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    assert spec.loader
-    spec.loader.exec_module(module)
-    return module

@@ -1,4 +1,4 @@
-"""Sparse LU for many matrices of one pattern: nested dissection, then dense fronts on BLAS.
+"""Sparse LU for many matrices of one pattern: nested dissection, then dense fronts.
 
 Why not a library: SciPy's SuperLU repeats its symbolic work for every matrix and works on narrow
 supernodes. On a transistor of 21,000 unknowns, given this very ordering and diagonal pivots, it

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from dsim.arrays import Floats, Ints
-from dsim.solver.lu import blas
 from dsim.solver.lu.elimination import eliminate
-from dsim.solver.lu.substitution import substitute
-from dsim.solver.lu.symbolic import Plan
+from dsim.solver.lu.substitution import backward, forward
+from dsim.solver.lu.symbolic import WIDTH, Plan
 from dsim.solver.lu.threads import shared_out
 
 PARALLEL = 1_000_000  # numbers in the factors, from which on a second thread pays
@@ -24,10 +23,10 @@ class Multifrontal:
     def __init__(self, order: Ints, plan: Plan) -> None:
         self.order, self.plan, fronts = order, plan, plan.fronts
         self.rank = np.argsort(order)
-        panels = fronts["pivots"] * fronts["size"]
-        self.stored, self.largest_panel = int(panels.sum()), int(panels.max())  # in L, and in U
-        self.largest = int(fronts["size"].max())
-        self.workspace = int((fronts["work"] + fronts["size"] ** 2).max())
+        self.stored = int(fronts["panel_end"][-1])  # in L, and in U
+        self.largest_panel = int((fronts["depth"] * fronts["stride"]).max())
+        self.largest = int(fronts["stride"].max())
+        self.workspace = int((fronts["work"] + fronts["stride"] ** 2).max()) + WIDTH
         middle = int(fronts["left"][-1]) + 1
         parallel = middle and 2 * self.stored >= PARALLEL
         self.halves = [slice(0, middle), slice(middle, len(fronts) - 1)] if parallel else []
@@ -36,17 +35,16 @@ class Multifrontal:
 
 
 class DiagonalFactors:
-    """L and U, without any exchange of rows. They are computed in double precision."""
+    """L, D and U, without any exchange of rows. They are computed in double precision."""
 
     def __init__(self, shape: Multifrontal, values: Floats, kept_as: type) -> None:
-        self._shape = shape
-        factors: Floats = np.empty((2, shape.stored), kept_as)
-        self._lower, self._upper = factors
-        work = np.empty(shape.workspace)
+        self._shape, self._inverses = shape, np.empty(len(shape.order))
+        self._lower, self._upper = _aligned(2, shape.stored, kept_as)
+        factors, (work,) = (self._lower, self._upper, self._inverses), _aligned(1, shape.workspace)
 
         def factor(part: slice) -> None:
-            span, scratch = (part.start, part.stop), (work, *np.empty((2, shape.largest_panel)))
-            if not eliminate(shape.plan, span, values, factors, scratch, blas.room()):
+            scratch = work, *_aligned(2, shape.largest_panel)
+            if not eliminate(shape.plan, (part.start, part.stop), values, factors, scratch):
                 raise LinAlgError("a diagonal pivot is zero or not finite")
 
         if shape.halves:
@@ -65,27 +63,32 @@ class DiagonalFactors:
             # both halves add to the root's unknowns, so one works on a copy
             split, other = shape.split, np.zeros_like(x)
             other[split:], x[split:] = x[split:], 0
-            shared_out(lambda k: self._sweep(shape.halves[k], (x, other)[k], True), (0, 1))
+            shared_out(lambda k: self._forward(shape.halves[k], (x, other)[k]), (0, 1))
             x[split:] += other[split:]
-        self._sweep(shape.rest, x, True)
-        self._sweep(shape.rest, x, False)
+        self._forward(shape.rest, x)
+        self._backward(shape.rest, x)
         if shape.halves:
-            shared_out(lambda half: self._sweep(half, x, False), shape.halves)
+            shared_out(lambda half: self._backward(half, x), shape.halves)
         return x[shape.rank]
 
     def transposed(self) -> "DiagonalFactors":
-        """The factors of the transposed matrix: L and U trade places, and the pivots stay in U."""
-        fronts, other = self._shape.plan.fronts, copy.copy(self)
-        lengths = np.repeat(fronts["size"], fronts["pivots"])  # of the panels' rows
-        within = np.arange(len(lengths)) - np.repeat(fronts["start"], fronts["pivots"])
-        diagonal = np.cumsum(lengths) - lengths + within
-        inverses = np.repeat(self._upper[diagonal], lengths)
-        with np.errstate(all="ignore"):  # of the numbers before the diagonal, which mean nothing
-            other._lower, other._upper = self._upper * inverses, self._lower / inverses
-        other._upper[diagonal] = self._upper[diagonal]
+        """The factors of the transposed matrix, in which L and U trade places."""
+        other = copy.copy(self)
+        other._lower, other._upper = self._upper, self._lower
         return other
 
-    def _sweep(self, part: slice, x: Floats, forward: bool) -> None:
+    def _forward(self, part: slice, x: Floats) -> None:
         plan, local = self._shape.plan, np.empty(self._shape.largest)
-        panels = self._lower if forward else self._upper
-        substitute(plan.fronts[part], plan.members, panels, x, local, forward)
+        forward(plan.fronts[part], plan.members, self._lower, self._inverses, x, local)
+
+    def _backward(self, part: slice, x: Floats) -> None:
+        plan, size = self._shape.plan, self._shape.largest
+        scratch = np.empty(size), np.empty(size * WIDTH)
+        backward(plan.fronts[part], plan.members, self._upper, x, *scratch)
+
+
+def _aligned(rows: int, length: int, kind: type = np.float64) -> Floats:
+    """Empty rows of whole strips, of which none straddles two lines of the processor's cache."""
+    room: Floats = np.empty(rows * length + WIDTH, kind)
+    skipped = -room.ctypes.data // room.itemsize % WIDTH
+    return room[skipped : skipped + rows * length].reshape(rows, length)

@@ -1,63 +1,58 @@
 """Triangular solves, front by front, on the panels that the elimination leaves."""
 
+import numpy as np
+
 from dsim.arrays import Floats, Ints
-from dsim.jit import compilable, kernel
+from dsim.jit import kernel
+from dsim.solver.lu.lanes import load, only, store, summed, zeros
+from dsim.solver.lu.symbolic import WIDTH
 
 
-@kernel(_nrt=False, fastmath={"contract", "reassoc"})
-def substitute(
-    fronts: Ints, members: Ints, panels: Floats, x: Floats, local: Floats, forward: bool
+@kernel(_nrt=False)
+def forward(
+    fronts: Ints, members: Ints, lower: Floats, inverses: Floats, x: Floats, local: Floats
 ) -> None:
-    """Solve in place with the part of L (`forward`) or of U that these fronts hold."""
-    for k in range(len(fronts)):
-        front = fronts[k if forward else len(fronts) - 1 - k]
-        at = members[front.members : front.members + front.size]
-        part, panel = local[: front.size], panels[front.panel :]
-        for j in range(len(at)):
-            part[j] = x[at[j]]
-        if forward:
-            _forward(panel, front.pivots, part)
-        else:
-            _backward(panel, front.pivots, part)
-        for j in range(len(at) if forward else front.pivots):
-            x[at[j]] = part[j]
+    """Solve in place with the part of L D that these fronts hold."""
+    for front in fronts:
+        size, pivots, at = front.size, front.pivots, front.panel
+        for j in range(size):
+            local[j] = x[members[np.uintp(front.members + j)]]
+        for strip in range(0, size, WIDTH):
+            part = load(local, strip)
+            for k in range(min(strip, pivots)):
+                part -= load(lower, at + k * WIDTH) * local[k]
+            for k in range(strip, min(strip + WIDTH, pivots)):
+                store(local, strip, part)
+                part -= load(lower, at + k * WIDTH) * local[np.uintp(k)]
+            store(local, strip, part)
+            at += min(strip + WIDTH, pivots) * WIDTH
+        for k in range(pivots):
+            local[k] *= inverses[np.uintp(front.start + k)]
+        for j in range(size):
+            x[members[np.uintp(front.members + j)]] = local[j]
 
 
-@compilable
-def _forward(panel: Floats, pivots: int, x: Floats) -> None:
-    """Subtract the columns of L: three in one pass over x, then the odd ones."""
-    size = len(x)
-    for k in range(0, pivots - 2, 3):
-        a, b, c = panel[k * size + k :], panel[(k + 1) * size + k :], panel[(k + 2) * size + k :]
-        p = x[k]
-        q = x[k + 1] = x[k + 1] - a[1] * p
-        r = x[k + 2] = x[k + 2] - a[2] * p - b[2] * q
-        a, b, c, rest = a[3:], b[3:], c[3:], x[k + 3 :]
-        for j in range(len(rest)):
-            rest[j] -= a[j] * p + b[j] * q + c[j] * r
-    for k in range(pivots - pivots % 3, pivots):
-        a, p, rest = panel[k * size + k + 1 :], x[k], x[k + 1 :]
-        for j in range(len(rest)):
-            rest[j] -= a[j] * p
-
-
-@compilable
-def _backward(panel: Floats, pivots: int, x: Floats) -> None:
-    """Solve the rows of U from the last: the odd ones, then three in one pass over x."""
-    size = len(x)
-    for k in range(pivots - 1, pivots - pivots % 3 - 1, -1):
-        a, p, rest = panel[k * size + k + 1 :], x[k], x[k + 1 :]
-        for j in range(len(rest)):
-            p -= a[j] * rest[j]
-        x[k] = p * panel[k * size + k]
-    for k in range(pivots - pivots % 3 - 3, -1, -3):
-        a, b, c = panel[k * size + k :], panel[(k + 1) * size + k :], panel[(k + 2) * size + k :]
-        d, e, f, rest = a[3:], b[3:], c[3:], x[k + 3 :]
-        p, q, r = x[k], x[k + 1], x[k + 2]
-        for j in range(len(rest)):
-            p -= d[j] * rest[j]
-            q -= e[j] * rest[j]
-            r -= f[j] * rest[j]
-        r = x[k + 2] = r * c[2]
-        q = x[k + 1] = (q - b[2] * r) * b[1]
-        x[k] = (p - a[1] * q - a[2] * r) * a[0]
+@kernel(_nrt=False)
+def backward(
+    fronts: Ints, members: Ints, upper: Floats, x: Floats, local: Floats, sums: Floats
+) -> None:
+    """Solve in place with their part of U. Each row's products gather in `sums`, lane by lane."""
+    for index in range(len(fronts) - 1, -1, -1):
+        front = fronts[index]
+        size, pivots, at, last = front.size, front.pivots, front.panel_end, front.stride - WIDTH
+        store(local, last, zeros())
+        for j in range(size):
+            local[j] = x[members[np.uintp(front.members + j)]]
+        for k in range(pivots):
+            store(sums, k * WIDTH, zeros())
+        for strip in range(last, -1, -WIDTH):
+            part = load(local, strip)
+            at -= min(strip + WIDTH, pivots) * WIDTH
+            for k in range(min(strip + WIDTH, pivots) - 1, strip - 1, -1):
+                row = load(sums, k * WIDTH) + load(upper, at + k * WIDTH) * part
+                part -= only(summed(row), 1 << (k - strip))
+            store(local, strip, part)
+            for k in range((min(strip, pivots) - 1) * WIDTH, -1, -WIDTH):
+                store(sums, k, load(sums, k) + load(upper, at + k) * part)
+        for k in range(pivots):
+            x[np.uintp(front.start + k)] = local[k]

@@ -11,6 +11,9 @@ import numpy as np
 from dsim.arrays import Ints
 from dsim.solver.lu.ordering import Tree
 
+WIDTH = 8  # the numbers that kernels take at a time, and so of a strip of a front's columns
+BLOCK = 4  # the rows that they update together
+
 FRONT = np.dtype(
     [
         (name, np.int64)
@@ -18,26 +21,35 @@ FRONT = np.dtype(
             "start",  # its first pivot
             "pivots",
             "size",  # pivots and rim
+            "depth",  # the pivots, rounded up to whole blocks
+            "stride",  # the size, rounded up to whole strips
             "members",  # where these are listed in Plan.members
             "entries",  # where the matrix's entries for it begin in Plan.source and Plan.target
             "entries_end",
+            "pieces",  # where those of its rim begin in Plan.pieces
+            "pieces_end",
             "left",  # its children, or -1
             "right",
             "work",  # where it is assembled in the workspace
-            "panel",  # where its pivots x size factors are stored
+            "panel",  # where its part of L, and of U, is stored
+            "panel_end",
         )
     ]
 )
+#: A run of a rim's members that stay neighbours in one strip of the parent. It fills some `lanes`
+#: (as bits) of that `strip`, whose first lane would lie in the child's column `source`.
+PIECE = np.dtype([(name, np.int32) for name in ("source", "strip", "lanes")])
 
 
 class Plan(NamedTuple):
     """All that the numeric kernels need to know of a pattern."""
 
     fronts: Ints  # records of FRONT
+    pieces: Ints  # records of PIECE
     members: Ints  # the unknowns of each front, ascending
     in_parent: Ints  # the position of each member of a rim among the parent's members
     source: Ints  # positions in the CSR values, front by front
-    target: Ints  # the positions of these values in their flattened fronts
+    target: Ints  # the positions of these values in the workspace
 
 
 def plan_fronts(indptr: Ints, indices: Ints, tree: Tree) -> Plan:
@@ -61,23 +73,46 @@ def plan_fronts(indptr: Ints, indices: Ints, tree: Tree) -> Plan:
     in_parent = np.searchsorted(keys, parent * n + members) - begin[parent]
 
     near, far = early - tree.start[owner], np.searchsorted(keys, coupled) - begin[owner]
-    target = np.where(rows < columns, near * size[owner] + far, far * size[owner] + near)
+    stride = _rounded_up(size, WIDTH)
+    target = np.where(rows < columns, near * stride[owner] + far, far * stride[owner] + near)
     source = np.argsort(owner, kind="stable")
     entries = np.searchsorted(owner[source], np.arange(count + 1))
 
     fronts = np.empty(count, FRONT)
     fronts["start"], fronts["pivots"], fronts["size"] = tree.start[:-1], pivots, size
+    fronts["depth"], fronts["stride"] = _rounded_up(pivots, BLOCK), stride
     fronts["members"] = begin[:-1]
     fronts["entries"], fronts["entries_end"] = entries[:-1], entries[1:]
     fronts["left"] = fronts["right"] = -1
     siblings = np.argsort(tree.parent, kind="stable")[1:].reshape(-1, 2)
     for side, children in zip(("left", "right"), siblings.T, strict=True):
         fronts[side][tree.parent[children]] = children
-    fronts["work"] = _workspace(tree, size**2, fronts["left"][-1])
-    fronts["panel"] = np.cumsum(pivots * size) - pivots * size
-    return Plan(
-        fronts, *(a.astype(np.uint32) for a in (members, in_parent, source, target[source]))
-    )
+    fronts["work"] = WIDTH + _workspace(tree, stride**2, fronts["left"][-1])  # pieces look back
+    whole = pivots - pivots % WIDTH  # the strips within these pivots hold a triangle
+    panel = pivots * (stride - whole) + whole * (whole + WIDTH) // 2
+    fronts["panel_end"], fronts["panel"] = np.cumsum(panel), np.cumsum(panel) - panel
+    column = np.arange(len(members)) - begin[holder]
+    rim = column >= pivots[holder]
+    pieces, of_front = _pieces(holder[rim], column[rim], in_parent[rim])
+    fronts["pieces"] = np.searchsorted(of_front, np.arange(count))
+    fronts["pieces_end"] = np.searchsorted(of_front, np.arange(count), "right")
+    indices = members, in_parent, source, (target + fronts["work"][owner])[source]
+    return Plan(fronts, pieces, *(a.astype(np.uint32) for a in indices))
+
+
+def _rounded_up(counts: Ints, unit: int) -> Ints:
+    return counts + -counts % unit
+
+
+def _pieces(front: Ints, column: Ints, in_parent: Ints) -> tuple[Ints, Ints]:
+    """The pieces of the rims, whose members are given in turn, and the front that each is of."""
+    lane = in_parent % WIDTH
+    breaks = (lane == 0) | (np.diff(in_parent, prepend=0) != 1) | (np.diff(front, prepend=-1) > 0)
+    first = np.flatnonzero(breaks)
+    pieces = np.empty(len(first), PIECE)
+    pieces["source"], pieces["strip"] = (column - lane)[first], (in_parent - lane)[first]
+    pieces["lanes"] = np.add.reduceat(1 << lane, first)
+    return pieces, front[first]
 
 
 def _rims(tree: Tree, coupled: Ints) -> list[Ints]:
