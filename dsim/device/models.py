@@ -10,13 +10,14 @@ from dsim.physics import density_gradient, generation
 from dsim.physics.mobility import LAWS
 
 MOST_TRAPS = 1e16  # per cm^2 and eV: more than a surface has atoms
-#: The carriers that each choice of `quantum` confines.
-CONFINED = {
+#: The carriers that each choice of `quantum` or `surfcarriers` names.
+CARRIERS = {
     "none": (),
     "electrons": ("electron",),
     "holes": ("hole",),
     "both": ("electron", "hole"),
 }
+SURFACE_CARRIERS = ("both", "electrons", "holes")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,7 @@ class Models:
     quantum: True, "both", "electrons" or "holes".
     surfmodel: the mobility law in channels: LAWS, or one of `register_mobility`.
     surfmob=True is surfmodel="hybrid"; with matchmob the law starts from the bulk mobility.
+    surfcarriers: "both", "electrons" or "holes" follow that law; the other keeps its bulk mobility.
     reference: "interface" or "current". sampling: "edge" or "cell".
     """
 
@@ -45,6 +47,7 @@ class Models:
     fermi: bool = False  # Fermi-Dirac statistics
     quantum: bool | str = False  # confinement of `both` carriers (or True), `electrons` or `holes`
     surfmodel: str = "bulk"  # the mobility law in channels; `bulk` ignores them
+    surfcarriers: str = "both"  # or `electrons`, `holes`: those that follow it
     reference: str = "interface"  # or `current`: the direction that "normal" refers to
     sampling: str = "edge"  # or `cell`: where mobilities are evaluated
     nfz: float = 1e20  # V/cm^4: below this density times force, a current has no direction
@@ -62,12 +65,13 @@ class Models:
         for switch in fields(self):
             if switch.type is bool and getattr(self, switch.name) not in (False, True):
                 raise InputError(f"{switch.name} must be True or False")
-        if self.quantum not in (False, True, *CONFINED):
+        if self.quantum not in (False, True, *CARRIERS):
             raise InputError(
-                f"quantum is {self.quantum!r}, not True or one of {', '.join(CONFINED)}"
+                f"quantum is {self.quantum!r}, not True or one of {', '.join(CARRIERS)}"
             )
         for name, choices in {
             "surfmodel": ("bulk", *LAWS),
+            "surfcarriers": SURFACE_CARRIERS,
             "reference": ("interface", "current"),
             "sampling": ("edge", "cell"),
         }.items():
@@ -95,8 +99,8 @@ class Models:
     def confined(self) -> tuple[str, ...]:
         """The names of the carriers that have a quantum potential."""
         if isinstance(self.quantum, str):
-            return CONFINED[self.quantum]
-        return CONFINED["both" if self.quantum else "none"]
+            return CARRIERS[self.quantum]
+        return CARRIERS["both" if self.quantum else "none"]
 
     def coefficient(self, name: str) -> float:
         """The given value, or else the default."""

@@ -7,6 +7,7 @@ import numpy as np
 from dsim.arrays import Floats, Ints, Mask
 from dsim.device import Device
 from dsim.device.checks import validated_layout
+from dsim.device.models import CARRIERS
 from dsim.device.terminals import MOSFET
 from dsim.discrete.base_current import BaseCurrent
 from dsim.discrete.boxes import Boxes
@@ -42,8 +43,11 @@ class DeviceEquations:
         self.size = unknowns.size
         self.electrostatics = poisson = Electrostatics(medium)
         channel = None if device.models.surfmodel == "bulk" else sample_channels(boxes, medium)
-        self.electrons = Transport(medium, unknowns.electrons, channel)
-        self.holes = Transport(medium, unknowns.holes, channel)
+        at_surface = CARRIERS[device.models.surfcarriers]
+        self.electrons, self.holes = (
+            Transport(medium, species, channel if species.name in at_surface else None)
+            for species in (unknowns.electrons, unknowns.holes)
+        )
         self.carriers = carriers = Carriers(medium)
         self.carrier_nodes, self.densities = carriers.nodes, carriers.densities
         self.generation = Generation(medium, carriers, (self.electrons, self.holes))

@@ -81,3 +81,16 @@ def test_a_layer_that_is_set_back_has_the_mobility_that_its_terminals_show():
     result = curve(1e17, [2, 5], fermi=True, quantum=True)
     assert result["mu_eff"] == pytest.approx(result["mu_eff_lab"], rel=0.03)
     assert result["e_eff"] == pytest.approx(result["e_eff_lab"], rel=0.03)
+
+
+@pytest.mark.parametrize(("polarity", "own"), [(1, "electrons"), (-1, "holes")])
+def test_the_law_of_the_channels_own_carrier_decides_the_current(polarity, own):
+    def current(**models):
+        device = mosfet(polarity=polarity, fieldmob=True, **models)
+        return currents(operate(device, polarity * np.array([1, 3, 0, 0])))[0]
+
+    both, bulk = current(surfmodel="darwish"), current(surfmodel="bulk")
+    other = {"electrons": "holes", "holes": "electrons"}[own]
+    assert current(surfmodel="darwish", surfcarriers=own) == pytest.approx(both, rel=1e-6)
+    assert current(surfmodel="darwish", surfcarriers=other) == pytest.approx(bulk, rel=1e-6)
+    assert abs(both) < 0.8 * abs(bulk)

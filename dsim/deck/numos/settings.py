@@ -15,7 +15,7 @@ from dsim.deck.syntax.statements import Line
 from dsim.deck.syntax.words import TRUTH, Words
 from dsim.deck.text.vocabulary import aliases, unknown
 from dsim.device import Models, Region
-from dsim.device.models import CONFINED, check_coefficient, default_coefficients
+from dsim.device.models import CARRIERS, SURFACE_CARRIERS, check_coefficient, default_coefficients
 from dsim.errors import InputError, Origin, blaming, warn
 from dsim.physics import generation
 from dsim.physics.materials import Semiconductor
@@ -36,6 +36,7 @@ def _choices() -> dict[str, tuple[str, ...]]:
     """Made anew for each deck, since users register laws."""
     return {
         "surfmodel": ("bulk", *LAWS),
+        "surfcarriers": SURFACE_CARRIERS,
         "reference": ("interface", "current"),
         "sampling": ("edge", "cell"),
         **dict.fromkeys(_FORMULAS, ("ct", "sg")),
@@ -76,7 +77,7 @@ class Settings:
         name = FLAGS.get(name) or _SHORTHANDS.get(name, name)
         place = self.places[name] = words.last.origin if from_deck else None
         if name == "quantum" and _names_carriers(words):
-            self.values[name] = words.choice(name, list(CONFINED))
+            self.values[name] = words.choice(name, list(CARRIERS))
         elif name in (*FLAGS, *_OWN_FLAGS, *generation.LAWS):
             self.values[name] = words.flag()
             if name == "surfmob" and (not self.values[name] or self.law == "bulk"):
@@ -124,7 +125,8 @@ class Settings:
             ]
 
     def models(self) -> Models:
-        names = [*aliases(_SWITCHES.split()).values(), *_OWN_FLAGS, "reference", "sampling", "nfz"]
+        names = [*aliases(_SWITCHES.split()).values(), *_OWN_FLAGS]
+        names += ["surfcarriers", "reference", "sampling", "nfz"]
         given = {name: self.values[name] for name in names if name in self.values}
         with blaming(self.places.get("reference")):
             models = Models(surfmodel=self.law, **given)
