@@ -1,16 +1,19 @@
 """The semiconductor of each kind of device: its parameters, and then its cards."""
 
 import math
+from itertools import product
 
 from dsim.deck.templates import gates
 from dsim.deck.templates.draft import Draft
 from dsim.errors import InputError
+from dsim.physics.constants import MICRON
 
 _DEPLETION = 1.3e15  # um^2 cm^-3 / V: 2 eps / q, so that a depleted layer is sqrt(this V / N) deep
 #: In um. From this process up, the extensions are light and deep. What it has of a halo is the
 #: shallow, long pile of dopant that their implant's damage drives to the surface.
 _SHORTEST_LIGHT_DRAIN = 0.25
 _THICKEST_WELL_OXIDE = 0.0095  # um; older processes have a uniform body
+_PILE_DEPTH, _DAMAGE_DEPTH = 0.006, 0.01  # um; each holds an inversion layer
 
 
 def bulk(draft: Draft) -> None:
@@ -23,6 +26,7 @@ def bulk(draft: Draft) -> None:
     if well := draft.values.take("nwell", 2 * nsub * retrograde, 2 * nsub):
         draft.parameter("nwell", well, well)
         draft.parameter("well_depth", float(f"{1.2 * math.sqrt(_DEPLETION / nsub):.2g}"))
+    draft.parameter("pile", 0, nsub)
     process = draft.process
     draft.parameter("halo", process.halo, 2 * nsub)
     light = process.length >= _SHORTEST_LIGHT_DRAIN
@@ -32,11 +36,15 @@ def bulk(draft: Draft) -> None:
     _ends(draft, process.xj)
     draft.parameter("extension_share", 0.8 if light else 0.35)
     draft.parameter("halo_position", draft.values["overlap"])
+    draft.parameter("damage", 0, nsub)
+    draft.parameter("damage_length", 0.6 * process.length)
     draft.transport()
     draft.free_within(10, "nsub", "extension", "halo")
     draft.free_within(20, "nwell")
     draft.free_within(1.6, "xj")
-    draft.free_within(5, "well_depth", "halo_length")
+    draft.free_within(5, "well_depth", "halo_length", "damage_length")
+    draft.set_free("pile", 0, draft.charge_for(0.5) / (_PILE_DEPTH * MICRON))
+    draft.set_free("damage", 0, 5 * nsub)
     draft.set_free("halo_position", -0.3 * process.length, 0.5 * process.length)
     draft.set_free("halo_depth", 0.03 * process.length, process.length)
     draft.set_free("extension_share", 0.1, 1)
@@ -69,7 +77,7 @@ def bulk(draft: Draft) -> None:
     if well:
         draft.add(
             """
-            * Well, halos, extensions, and the deep source and drain.
+            * Well, pile, halos, extensions, and the deep source and drain.
             + doping gauss lat.unif $body conc={nsub} y.l=0 y.h={0.4*well_depth}
             + + char.l={0.72*well_depth} domains=1
             + doping gauss lat.unif $body conc={nwell} y.l={1.6*well_depth} y.h={2*depth}
@@ -77,8 +85,9 @@ def bulk(draft: Draft) -> None:
             """
         )
     else:
-        draft.add("* Body, halos, extensions, and the deep source and drain.")
+        draft.add("* Body, pile, halos, extensions, and the deep source and drain.")
         draft.add("+ doping uniform $body conc={nsub} domains=1")
+    draft.add(f"+ doping gauss lat.unif $body conc={{pile}} y.l=0 char.l={_PILE_DEPTH} domains=1")
     for place in ("x.l={halo_position}", "x.l={lgate-halo_position}"):
         draft.add(
             f"""
@@ -98,6 +107,14 @@ def bulk(draft: Draft) -> None:
             f"""
             + doping gauss $ends conc={{nsd}} {place} y.l=0 domains=1
             + + char.l={{xj/deep}} ratio.lat={{0.8*spacer/xj}}
+            """
+        )
+    draft.add("* The implants' damage, as donors and acceptors that cancel: they scatter carriers.")
+    for place, kind in product(("0", "{lgate}"), "np"):
+        draft.add(
+            f"""
+            + doping gauss {kind}.type conc={{damage}} x.l={place} y.l=0 domains=1
+            + + char.l={_DAMAGE_DEPTH} ratio.lat={{damage_length/{_DAMAGE_DEPTH}}}
             """
         )
     draft.physics()

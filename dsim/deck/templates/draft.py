@@ -77,6 +77,10 @@ class Draft:
             if value := self.values.taken.get(name):
                 self.set_free(name, value / factor, value * factor)
 
+    def charge_for(self, volts: float) -> float:
+        """The charges per cm^2 under the gate that move its threshold by so much."""
+        return volts * 2.16e10 / self.values["tox"]
+
     def sizes(self) -> None:
         self.heading("Size and supply")
         self.parameter("length", self.length)
@@ -102,8 +106,8 @@ class Draft:
             self.values.take("gate", gate or ("metal" if self.values["highk"] else "poly"))
             == "poly"
         ):
-            self.parameter("npoly", 2e20 if self.channel == "n" else 1e20)
-            self.free_within(4, "npoly")
+            npoly = self.parameter("npoly", 2e20 if self.channel == "n" else 1e20)
+            self.set_free("npoly", npoly / 2, 4 * npoly)  # less would only excuse a thinner oxide
         else:
             own = workfunction if self.channel == "n" else 9.22 - workfunction
             own = self.parameter("workfunction", own)
@@ -112,8 +116,7 @@ class Draft:
         self.parameter("dit", 1e11 if self.values["highk"] else 2e10)
         self.free_within(1.3, "tox")
         if self.values["gate"] == "poly":
-            shift = 0.3 * 2.16e10 / self.values["tox"]  # the charge that moves flat band by 0.3 V
-            self.set_free("qf", -shift, shift)
+            self.set_free("qf", -self.charge_for(0.3), self.charge_for(0.3))
         self.set_free("dit", 0, 1e12)
         self.parameter("cv_offset", 0)
         self.set_free("cv_offset", -0.3, 0.3)
@@ -130,7 +133,8 @@ class Draft:
 
     def physics(self, conducts: bool = True, film: bool = False) -> None:
         """The `models` cards. A film hardly accumulates, so only one carrier is confined in it."""
-        carriers = {"n": "electrons", "p": "holes"}[self.channel] if film else "both"
+        carrier = {"n": "electrons", "p": "holes"}[self.channel]
+        carriers = carrier if film else "both"
         quantum = f" quantum={carriers}" * (self.values["tox"] < _THICKEST_QUANTUM_OXIDE)
         quantum += " quantum.gate=0" * (bool(quantum) and self.values["gate"] == "poly")
         self.add(f"+ models automesh fermi totalbgn srh conctau concmob tempmob{quantum}")
@@ -141,8 +145,8 @@ class Draft:
                 for factor, names in _FACTORS.items()
                 for name in names
             ]
-            self.add(f"+ models fieldmob sampling=edge surfmodel={LAW} {scaled[0]}")
-            self.add(f"+ + {' '.join(scaled[1:4])}\n+ + {' '.join(scaled[4:])}")
+            self.add(f"+ models fieldmob sampling=edge surfmodel={LAW} surfcarriers={carrier}")
+            self.add(f"+ + {' '.join(scaled[:4])}\n+ + {' '.join(scaled[4:])}")
 
 
 def number(value: float) -> str:

@@ -8,10 +8,11 @@ import numpy as np
 from dsim.arrays import Floats
 from dsim.device.automesh.outline import Surface, gated_surfaces
 from dsim.device.automesh.spacing import Demand, gradual
-from dsim.device.doping import Doping, falloff, flank, on_mesh
+from dsim.device.doping import Doping, falloff, flank, on_mesh, sample
 from dsim.device.gating.route import FIELD_OXIDE
 from dsim.device.grading import debye_length
 from dsim.device.layout import Layout, doping_along
+from dsim.device.mesh import Mesh
 from dsim.device.pieces import gate_cells
 
 # How fast spaces may grow: by this share of the distance from what asks for them.
@@ -56,11 +57,11 @@ class Demands:
         self._confined = bool(layout.device.models.confined)
         self._surfaces = list(gated_surfaces(layout, gates))
         self._thinnest = min((surface.oxide for surface in self._surfaces), default=math.inf)
-        self._dopings = [on_mesh(d, layout.mesh) for d in dopings if d.concentration]
+        self._dopings = [on_mesh(d, layout.mesh) for d in dopings]
         domains = set(layout.domain[self._body].tolist())
         self._spans = [self._body_span(axis) for axis in (0, 1)]
         self._in_body = [d for d in self._dopings if not d.domains or domains & set(d.domains)]
-        self._everywhere = sum(abs(d.concentration) for d in self._in_body if self._fills(d))
+        self._background = self._lightest_doping()
 
     @property
     def has_gate(self) -> bool:
@@ -80,8 +81,8 @@ class Demands:
         """Where a doping ends in a step, and the space wanted there."""
         low, high = self._spans[axis]
         for doping in self._in_body:
-            if len(distances := flank(doping, axis)) == 1:
-                lighter = min(abs(doping.concentration), self._background(doping))
+            if doping.concentration and len(distances := flank(doping, axis)) == 1:
+                lighter = min(abs(doping.concentration), self._background)
                 space = ABRUPT * debye_length(max(lighter, _LEAST_DOPING))
                 for side, sense in zip(doping.box.sides(axis), (-1, 1), strict=True):
                     if low < (edge := side + sense * distances[0]) < high:
@@ -174,8 +175,8 @@ class Demands:
     def _across_flank(self, doping: Doping, axis: int, distances: Floats) -> tuple[Floats, Floats]:
         """The spaces that resolve a profile, halfway between these distances from its box."""
         values = abs(doping.concentration * falloff(doping, axis, distances))
-        peak = max(values.max(), _LEAST_DOPING)
-        total = values + min(self._background(doping), peak / 3)
+        peak = max(values.max(), self._background / 2)  # so a profile that fades asks ever less
+        total = values + min(self._background, peak / 3)
         steps = np.hypot(
             np.diff(np.log(total)) / LOG_STEP, np.diff(np.sqrt(values / peak)) / ROOT_STEP
         )
@@ -183,14 +184,18 @@ class Demands:
         smoothed = DEBYE * debye_length(np.sqrt(total[:-1] * total[1:]))
         return (distances[:-1] + distances[1:]) / 2, np.hypot(spaces, smoothed)
 
-    def _background(self, doping: Doping) -> float:
-        """The concentration below which a profile is lost among the others."""
-        others = [abs(other.concentration) for other in self._in_body if other is not doping]
-        return max(min(others, default=0.0), self._everywhere, _LEAST_DOPING)
-
-    def _fills(self, doping: Doping) -> bool:
-        spans = ((doping.box.sides(axis), self._spans[axis]) for axis in (0, 1))
-        return all(own[0] <= body[0] and body[1] <= own[1] for own, body in spans)
+    def _lightest_doping(self) -> float:
+        """The least sum of dopants in the body. Below this, any profile is lost among the rest."""
+        inner = np.array([0.01, 0.5, 0.99])  # shares of each cell's sides
+        x, y = (self._lines(axis) for axis in (0, 1))
+        probe = Mesh(*((at[:-1, None] + np.outer(np.diff(at), inner)).ravel() for at in (x, y)))
+        cells = np.ix_(*(np.arange(count) // len(inner) for count in probe.shape))
+        total, domain = np.zeros(probe.shape), self._layout.domain[cells]
+        for doping in self._in_body:
+            reached = np.isin(domain, doping.domains) if doping.domains else 1
+            total += abs(sample(doping, probe)) * reached
+        found = total[self._body[cells]]
+        return max(float(found.min()) if found.size else 0.0, _LEAST_DOPING)
 
     def _remoteness(self, positions: Sequence[float] | Floats, axis: int) -> Floats:
         """The finest space worth having so far from the gates; zero in a device without any."""
