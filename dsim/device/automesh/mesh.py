@@ -67,12 +67,14 @@ class AutoMesh(Mesh):
         stretches = [_stretches(lines, demands, axis) for axis, lines in enumerate(fixed)]
         return self._laid(parts, stretches, self._counts_for(stretches, demands.has_gate))
 
-    def thinned(self, shares: Sequence[float], of: "AutoMesh") -> "AutoMesh":
-        """The same device's mesh, with shares of the lines that a similar one has along x and y."""
+    def thinned(self, power: float, of: "AutoMesh") -> "AutoMesh":
+        """The same device's mesh, with fewer spaces than a similar one has between each two sides.
+
+        Their numbers are raised to the `power`, so a stretch with few loses few.
+        """
         if list(map(len, of._counts)) != list(map(len, self._counts)):
             of = self  # it has gained or lost a side
-        pairs = zip(of._counts, shares, strict=False)
-        counts = [[max(1, round(count * share)) for count in axis] for axis, share in pairs]
+        counts = [[round(count**power) for count in axis] for axis in of._counts]
         return self._laid(self._parts, self._stretches, counts)
 
     def _laid(

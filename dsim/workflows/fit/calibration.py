@@ -20,7 +20,7 @@ from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
 SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
-FINAL = SolverOptions(tolerance=2e-4)  # for what is reported; the bound is on the worst node
+FINAL = SolverOptions(tolerance=1e-3)  # for what is reported; the bound is on the worst node
 POINTS = 100  # of all currents together, while the fit works
 FEWEST = 16  # of each file
 

@@ -74,8 +74,11 @@ def _tour(biases: Floats) -> list[int]:
     return [k for number, rows in enumerate(curves) for k in rows[:: -1 if number % 2 else 1]]
 
 
-class _Trial(NamedTuple):
+class Trial(NamedTuple):
+    """The samples' `errors` at some values; NaN where a point has no solution."""
+
     values: Values
+    errors: Floats
     solved: list[Solved]
 
 
@@ -100,51 +103,37 @@ class Model:
             else []
         )
         self.is_coarse = any(fixture.coarse for fixture in self._fixtures)
-        self._latest = self._kept = _Trial({}, [])
-        self._tries = True
 
-    def errors(self, values: Values) -> Floats:
-        """NaN where a point has no solution."""
-        pairs = zip(self._samples, self._readings(values), strict=True)
-        return np.concatenate([sample.errors(readings) for sample, readings in pairs])
+    def at(self, values: Values, near: Trial | None = None, persist: bool = False) -> Trial:
+        """It starts from the solutions of a `near` trial, which may be another model's.
 
-    def remember(self) -> None:
-        """Let later trials start from the latest solutions."""
-        self._kept = self._latest
+        Unless it is to `persist`, it gives up at a point that had a solution there and has none.
+        """
+        tasks = self._tasks(values, near, is_trial=bool(near) and not persist)
+        solved = self._longest_first(solve, tasks)
+        pairs = zip(self._samples, self._readings(solved), strict=True)
+        return Trial(values, np.concatenate([sample.errors(own) for sample, own in pairs]), solved)
 
-    def start_from(self, other: "Model") -> None:
-        """Start from what a model of the same samples remembers, to check it: never give up."""
-        self._kept, self._tries = _Trial({}, other._kept.solved), False
-
-    def slopes(self, values: Values, free: Sequence[Free]) -> Floats:
+    def slopes(self, trial: Trial, free: Sequence[Free]) -> Floats:
         """Of the errors by the values."""
-        readings = self._readings(values)
-        self.remember()
         scales = {
             p.name: 0.0 if p.is_logarithmic else p.high - p.low
             for p in free
             if not is_offset(p.name)
         }
         scales |= {GATE: 1.0} if len(scales) < len(free) else {}
-        tasks = [replace(task, scales=scales) for task in self._tasks(values)]
+        tasks = self._tasks(trial.values, trial, scales=scales)
         found = self._plan.for_each_series(self._longest_first(differentiate, tasks))
-        blocks = []
+        readings, blocks = self._readings(trial.solved), []
         for sample, at_values, at_pads in zip(self._samples, readings, found, strict=True):
             columns = dict(zip(scales, sample.slopes(at_values, at_pads).T, strict=True))
             columns[str(sample.series.offset)] = columns.get(GATE, 0.0)
             nothing = np.zeros(len(sample.share))
             blocks.append(np.transpose([columns.get(p.name, nothing) for p in free]))
-        return np.vstack(blocks)
+        return np.nan_to_num(np.vstack(blocks))
 
-    def _readings(self, values: Values) -> list[Floats]:
-        return self._plan.for_each_series([solved.readings for solved in self._solved(values)])
-
-    def _solved(self, values: Values) -> list[Solved]:
-        if values == self._kept.values:
-            self._latest = self._kept
-        elif values != self._latest.values:
-            self._latest = _Trial(values, self._longest_first(solve, self._tasks(values)))
-        return self._latest.solved
+    def _readings(self, solved: list[Solved]) -> list[Floats]:
+        return self._plan.for_each_series([one.readings for one in solved])
 
     def _longest_first(self, function: Callable[[Task], Any], tasks: list[Task]) -> list[Any]:
         """So that the cores end together. The results are in the given order."""
@@ -152,12 +141,12 @@ class Model:
         results = self._map(function, [tasks[k] for k in order])
         return [results[k] for k in np.argsort(order)]
 
-    def _tasks(self, values: Values) -> list[Task]:
-        tasks = self._plan.tasks(values)
+    def _tasks(self, values: Values, near: Trial | None, **how: Any) -> list[Task]:
+        tasks = [replace(task, **how) for task in self._plan.tasks(values)]
         for k, fixture in enumerate(self._fixtures):
             tasks[k] = replace(tasks[k], fixture=fixture)
-        for k, solved in enumerate(self._kept.solved):
-            tasks[k] = replace(tasks[k], states=solved.states, is_trial=self._tries)
+        for k, solved in enumerate(near.solved if near else ()):
+            tasks[k] = replace(tasks[k], states=solved.states)
         return tasks
 
 

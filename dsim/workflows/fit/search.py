@@ -5,7 +5,6 @@ with the parameters. So nearly all the work is cheap, and it ends where the real
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +12,16 @@ from scipy.optimize import least_squares
 
 from dsim.arrays import Floats
 from dsim.errors import ConvergenceError
-from dsim.workflows.fit.model import Model
+from dsim.workflows.fit.model import Model, Trial
 from dsim.workflows.fit.objective import Objective
+from dsim.workflows.fit.surrogate import Surrogate
 
-ROUNDS, EXACT_ROUNDS = 3, 15  # at most: on a coarse mesh before it is corrected, or with none
-TRIALS, PAYING = 3, 0.04  # in a round; more follow while each takes this share off the misfit
-LONGEST, SHORTEST = 0.3, 0.05  # of a round's first step, for all positions together
-RESTING = 0.03  # of its range: so near to a bound, and moving so little
-GAIN = 0.02  # a round that takes less than this share off the misfit is the last
+STAGES = 2, 2, 2  # rounds on a coarse mesh, at most; it is corrected after each stage
+EXACT_ROUNDS = 15  # at most, where there is no coarse mesh
+TRIALS, PAYING = 3, 0.05  # in a round; more follow while each takes this share off the misfit
+WORTH_A_TRIAL, WORTH_A_ROUND = 0.003, 0.02  # shares of the misfit: promised, and gained by the last
+#: A step over a whole range costs as much as so many times the misfit: at first, and at least.
+CAUTION, LEAST_CAUTION = 1.0, 0.1
 
 #: Is told of each trial: the best positions so far, their misfit, and the share of the work done.
 Report = Callable[[Floats, float, float], None]
@@ -32,109 +33,123 @@ class Found(NamedTuple):
     jacobian: Floats
 
 
+class _Place(NamedTuple):
+    positions: Floats
+    trial: Trial
+
+
 def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell: Report) -> Found:
     """`rough` may be the `exact` model itself."""
-    errors = rough.errors(objective.values(start))
-    if np.isnan(errors).mean() > 0.2:
+    first = rough.at(objective.values(start))
+    if np.isnan(first.errors).mean() > 0.2:
         raise ConvergenceError("the deck as it is has no solution at many of the measured biases")
-    objective.leave_out_unsolved(errors)
-    descent = _Descent(objective, rough, start, tell)
+    objective.leave_out_unsolved(first.errors)
+    descent = _Descent(objective, rough, _Place(start, first), tell)
     if rough is exact:
-        return descent.run(EXACT_ROUNDS)
-    found = descent.run(ROUNDS)
-    exact.start_from(rough)
-    for afresh in True, False:  # the first correction moves the values; the second is for that move
-        values = objective.values(found.positions)
-        descent.correct(np.nan_to_num(exact.errors(values) - rough.errors(values)))
-        exact.remember()
-        found = descent.run(1, afresh)
-    return found
-
-
-class _Enough(Exception):
-    """Ends a round."""
+        descent.rounds(EXACT_ROUNDS)
+        return descent.found()
+    for count in STAGES:
+        descent.rounds(count)
+        best = descent.best.trial
+        check = exact.at(best.values, best, persist=True)
+        descent.correction = np.nan_to_num(check.errors - best.errors)
+    descent.polish()
+    return descent.found()
 
 
 class _Descent:
-    """Each round starts from exact sensitivities, and its further trials from Broyden's updates.
+    """A round takes exact slopes at the best place, and then makes trials.
 
-    A trial with no solution has residuals of NaN, on which SciPy shortens its step.
+    Each trial goes where the surrogate has its least misfit, with a price on the step's length as
+    in Levenberg and Marquardt's method. Even a trial that is worse makes the surrogate better.
     """
 
-    def __init__(self, objective: Objective, model: Model, start: Floats, tell: Report) -> None:
+    def __init__(self, objective: Objective, model: Model, start: _Place, tell: Report) -> None:
         self._objective, self._model, self._tell = objective, model, tell
-        self._slopes, self._at = np.zeros(0), start  # of the errors by the positions, and where
-        self._correction: Floats | float = 0.0
-        self._best, self._least, self._reach, self._trials = start, np.inf, LONGEST, 0
+        self.best = self._latest = start
+        self.correction: Floats | float = 0.0  # is added to the model's errors
+        self._surrogate, self._caution, self._trials = Surrogate(), CAUTION, 0
+        self._surrogate.add(start.positions, start.trial.errors)
+        self._sloped: _Place | None = None
+        self._report()
 
-    def correct(self, correction: Floats) -> None:
-        """Add this to the model's errors from now on."""
-        self._correction, self._least = correction, np.inf
-
-    def run(self, rounds: int, afresh: bool = True) -> Found:
-        """Unless it starts `afresh`, it makes do with the slopes that it has."""
-        for _ in range(rounds):
-            self._residuals(start := self._best)
-            before, found = self._least, self._round(start, afresh)
-            moved = float(np.linalg.norm(found.positions - start))
-            is_stuck = not moved and self._reach > SHORTEST
-            self._reach = min(max(moved or self._reach / 4**TRIALS, SHORTEST), LONGEST)
-            if self._least > (1 - GAIN) * before and not is_stuck:
+    def rounds(self, most: int) -> None:
+        for _ in range(most):
+            before = self._misfit(self.best)
+            self._take_slopes()
+            is_stuck = self._try()
+            if self._misfit(self.best) > (1 - WORTH_A_ROUND) * before and not is_stuck:
                 break
-        return found
 
-    def _round(self, start: Floats, afresh: bool) -> Found:
-        """SciPy takes its first trust region from where it starts, so that is moved to zero."""
-        objective, known = self._objective, (start, self._errors(start))
-        slopes = self._exact_slopes(start) if afresh else self._slopes
+    def polish(self) -> None:
+        """Short steps, over which the correction holds."""
+        self._caution = max(self._caution, CAUTION)
+        self._try()
 
-        trials, is_paying = 0, False
+    def found(self) -> Found:
+        positions, trial = self.best
+        errors, slopes = trial.errors + self.correction, self._surrogate(positions)[1]
+        jacobian = self._objective.jacobian(errors, slopes)
+        return Found(positions, self._objective.residuals(errors, positions), jacobian)
 
-        def jacobian(moved: Floats) -> Floats:
-            nonlocal known, slopes
-            here, errors = start + moved, self._errors(start + moved)
-            if (step := here - known[0]).any():
-                slopes = slopes + np.outer(errors - known[1] - slopes @ step, step / (step @ step))
-            known = here, errors
-            return objective.jacobian(errors, slopes)
+    def _take_slopes(self) -> None:
+        if self._sloped is not self.best:
+            positions, trial = self._sloped = self.best
+            slopes = self._model.slopes(trial, self._objective.free)
+            self._surrogate.add_slopes(positions, slopes * self._objective.value_slopes(positions))
 
-        def residuals(moved: Floats) -> Floats:
-            nonlocal trials, is_paying
-            if trials >= TRIALS and not is_paying:
-                raise _Enough
-            before, is_trial = self._least, bool(moved.any())
-            found = self._residuals(start + moved, counts=is_trial)
-            trials, is_paying = trials + is_trial, self._least < (1 - PAYING) * before
-            return found
+    def _try(self) -> bool:
+        """Make a round's trials. Returns whether they all promised a gain, and none had one."""
+        start, trials, is_paying = self.best, 0, False
+        while trials < TRIALS or is_paying:
+            before, (positions, promised) = self._misfit(self.best), self._proposed()
+            if promised > (1 - WORTH_A_TRIAL) * before:
+                return False
+            place = self._tried(positions)
+            gain = np.nan_to_num(before - self._misfit(place), nan=-np.inf)
+            kept = gain / (before - promised)
+            factor = 0.6 if kept > 0.6 else 1 if kept > 0.2 else 1.5 if kept > -np.inf else 4
+            self._caution = max(factor * self._caution, LEAST_CAUTION)
+            self.best = place if gain > 0 else self.best
+            trials, is_paying = trials + 1, gain > PAYING * before
+            self._report()
+        return self.best is start
 
-        exact = jacobian(0 * start)
-        limits = {"bounds": (-start, 1 - start), "ftol": GAIN / 2, "xtol": 1e-4}
-        with suppress(_Enough):
-            least_squares(residuals, 0 * start, jacobian, x_scale=self._reach, **limits)
-        return Found(self._best, self._residuals(self._best), exact)
+    def _proposed(self) -> tuple[Floats, float]:
+        """The positions of the next trial, and the misfit that the surrogate expects there."""
+        objective, (start, trial) = self._objective, self.best
+        known = trial.errors + self.correction
+        shift = np.nan_to_num(known) - self._surrogate(start)[0]
+        price = self._caution * np.linalg.norm(objective.residuals(known, start))
 
-    def _exact_slopes(self, positions: Floats) -> Floats:
-        """A parameter that has come to rest at a bound keeps those that it had."""
-        objective, moving = self._objective, np.full(len(positions), True)
-        if self._slopes.size:
-            moving = (abs(positions - 0.5) < 0.5 - RESTING) | (abs(positions - self._at) > RESTING)
-        if moving.any():
-            free = [p for p, moves in zip(objective.free, moving, strict=True) if moves]
-            found = self._model.slopes(objective.values(positions), free)
-            self._slopes = np.resize(self._slopes, (len(found), len(positions)))
-            self._slopes[:, moving] = found * objective.value_slopes(positions)[moving]
-        self._at = positions
-        return self._slopes
+        def residuals(positions: Floats) -> Floats:
+            own = objective.residuals(self._surrogate(positions)[0] + shift, positions)
+            return np.append(own, price * (positions - start))
 
-    def _errors(self, positions: Floats) -> Floats:
-        return self._model.errors(self._objective.values(positions)) + self._correction
+        def jacobian(positions: Floats) -> Floats:
+            errors, slopes = self._surrogate(positions)
+            own = objective.jacobian(errors + shift, slopes)
+            return np.vstack([own, price * np.eye(len(start))])
 
-    def _residuals(self, positions: Floats, counts: bool = False) -> Floats:
-        residuals = self._objective.residuals(self._errors(positions), positions)
-        if (misfit := self._objective.misfit(residuals)) < self._least:
-            self._best, self._least = positions, misfit
-            self._model.remember()
-        if counts or not self._trials:
-            self._trials += 1
-            self._tell(self._best, self._least, self._trials / max(20, self._trials + 2))
-        return residuals
+        inside = start.clip(0.01, 0.99)  # SciPy is slow to leave a bound
+        found = least_squares(residuals, inside, jacobian, (0, 1), ftol=1e-5, max_nfev=60)
+        return found.x, objective.misfit(found.fun[: -len(start)])
+
+    def _tried(self, positions: Floats) -> _Place:
+        """It starts from the solutions of the best or the latest place, whichever is nearer."""
+        near = min(self.best, self._latest, key=lambda p: np.linalg.norm(p.positions - positions))
+        place = _Place(positions, self._model.at(self._objective.values(positions), near.trial))
+        if np.isfinite(self._misfit(place)):
+            self._latest = place
+            self._surrogate.add(positions, place.trial.errors)
+        return place
+
+    def _misfit(self, place: _Place) -> float:
+        """NaN if a point that counts has no solution."""
+        errors = place.trial.errors + self.correction
+        return self._objective.misfit(self._objective.residuals(errors, place.positions))
+
+    def _report(self) -> None:
+        self._trials += 1
+        share = self._trials / max(24, self._trials + 2)
+        self._tell(self.best.positions, self._misfit(self.best), share)

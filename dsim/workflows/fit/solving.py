@@ -131,17 +131,14 @@ def _stored(bench: Workbench, u: Floats) -> State:
 
 
 def _restored(bench: Workbench, state: State | None) -> Floats | None:
-    """Nodes keep their values as lines move. From another mesh, the potential is solved anew."""
+    """Nodes keep their values as lines move. From another mesh, the values are interpolated."""
     device = bench.circuit.transistors[0].device
     if state is None or len(state.network) != len(bench.circuit.units):
         return None
-    if (mesh := device.boxes.layout.mesh).shape == state.mesh.shape:
-        return np.append(untabulated(device, state.device), state.network)
-    try:
-        guess = untabulated(device, resampled(state.device, state.mesh, mesh))
-        return np.append(bench.screened(device, guess), state.network)
-    except Diverged:
-        return None
+    mesh, table = device.boxes.layout.mesh, state.device
+    if mesh.shape != state.mesh.shape:
+        table = resampled(table, state.mesh, mesh)
+    return np.append(untabulated(device, table), state.network)
 
 
 def _states(bench: Workbench, task: Task) -> Iterator[Floats | None]:
