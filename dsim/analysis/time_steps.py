@@ -52,7 +52,7 @@ class _Past:
         """dQ/dt as `rate` * (Q - `start`): the slope of the polynomial through the last charges."""
         inverses = [1 / (time - earlier) for earlier in self._charges.positions[: self.order]]
         rate, start = sum(inverses), self._charges.latest
-        for degree, term in enumerate(self._charges.terms(time)[: self.order - 1], 1):
+        for degree, term in zip(range(1, self.order), self._charges.terms(time), strict=False):
             start = start + sum(inverses[degree:]) / rate * term
         return rate, start
 

@@ -13,6 +13,7 @@ from dsim.discrete import DeviceEquations
 from dsim.discrete.groups import RowGroups
 from dsim.netlist import Deck
 from dsim.physics.constants import thermal_voltage
+from dsim.solver.border import Ports
 from dsim.solver.lu.threads import WORTH_A_THREAD, Outcome, shared_out
 
 CURRENT_UNIT = 1e-3  # A; of the branches' unknowns
@@ -33,19 +34,17 @@ class Instance(NamedTuple):
     resistances: Floats  # ohm; between each terminal and its contacts
 
 
-class Tie(NamedTuple):
-    """The terminals of a transistor whose voltage is one unknown of the network."""
+class Ties(NamedTuple):
+    """A transistor's ports: each is the terminals whose voltage is one unknown of the network."""
 
-    unknown: int
-    rows: Ints  # of the device, that hold these contacts at their voltage
-    widths: Floats  # of each terminal: the transistor's if it is one of these, or else zero
+    ports: Ports  # the rows of each hold its contacts at their voltage
+    widths: Floats  # [port, terminal]: the transistor's if the terminal is of that port, or zero
 
 
-def _ties(t: Instance, unknowns: Ints) -> list[Tie]:
-    return [
-        Tie(k, t.device.contact_rows(unknowns == k), t.width * (unknowns == k))
-        for k in sorted(set(unknowns.tolist()) - {-1})
-    ]
+def _ties(t: Instance, unknowns: Ints) -> Ties:
+    tied = sorted(set(unknowns.tolist()) - {-1})
+    terminals = np.equal.outer(tied, unknowns)
+    return Ties(Ports(tied, [t.device.contact_rows(own) for own in terminals]), t.width * terminals)
 
 
 class Circuit:
@@ -89,7 +88,7 @@ class Circuit:
         #: for each transistor, its ties to the network's unknowns
         self.ties = [_ties(t, network.unknown[t.levels]) for t in self.transistors]
         #: the network's unknowns that are voltages of transistor terminals
-        self.at_transistor = sorted({tie.unknown for ties in self.ties for tie in ties})
+        self.at_transistor = sorted({k for ties in self.ties for k in ties.ports.unknowns})
 
     @property
     def dc_values(self) -> Floats:
@@ -98,7 +97,9 @@ class Circuit:
 
     def each(self, task: Callable[[int], Outcome]) -> list[Outcome]:
         """The task's outcome for each transistor's index. Those that share equations take turns."""
-        done = shared_out(lambda team: [(k, task(k)) for k in team], self._teams, self._threaded)
+        if not self._threaded:
+            return [task(index) for index in range(len(self.transistors))]
+        done = shared_out(lambda team: [(k, task(k)) for k in team], self._teams)
         outcomes = dict(pair for team in done for pair in team)
         return [outcomes[index] for index in range(len(outcomes))]
 

@@ -11,7 +11,7 @@ from dsim.discrete import Rates, Shortcuts
 from dsim.discrete.carriers import damped
 from dsim.discrete.overdraft import without_overdraft
 from dsim.physics.generation import LAWS
-from dsim.solver.jacobian import Block, Jacobian, Port
+from dsim.solver.jacobian import Block, Jacobian
 from dsim.solver.options import SolverOptions
 
 #: A density (cm^-3) is negligible in a time step (s) if their product is below the first of these.
@@ -51,10 +51,11 @@ class CircuitSystem:
             residual[t.unknowns], block = t.device.assemble(own, voltages[t.levels], t.groups)
             if weight is not None:
                 self._weigh(t, weight[t.unknowns])
-            if not ties:  # its currents enter no equation
+            if not ties.ports.unknowns:  # its currents enter no equation
                 return block, np.zeros(len(t.levels))
             currents, gradient = t.device.terminals(t.groups, gradients=True)
-            block.ports = [Port(k, rows, widths @ gradient) for k, rows, widths in ties]
+            block.ports, own = ties.ports, ties.widths @ gradient
+            block.dense = np.vstack([block.dense, own]) if block.anchors else own
             return block, t.width * currents
 
         parts = circuit.each(assemble)
@@ -62,7 +63,7 @@ class CircuitSystem:
         residual[circuit.border] = circuit.to_equations @ flows
         blocks = [block for block, _ in parts]
         corner = circuit.conductance + self.rates.rate * circuit.capacitance
-        return residual, Jacobian(blocks, corner, 1 if weight is None else weight)
+        return residual, Jacobian(blocks, corner, weight)
 
     def read(self, u: Floats) -> Reading:
         """The result columns and the charges of a solution."""

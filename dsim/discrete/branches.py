@@ -15,6 +15,9 @@ from dsim.arrays import Floats, Ints, Mask
 from dsim.jit import kernel
 from dsim.solver.jacobian import Pattern
 
+SPARE = 16  # places for the derivatives of no row; sums in a single one would wait for each other
+_NO_ENTRIES = (np.zeros(0, np.uint32),) * 2
+
 
 class Terms(NamedTuple):
     """Branches of one kind, and the derivatives (of these or earlier branches) that they bring."""
@@ -76,7 +79,7 @@ class Branches:
         matrix = coo_array((np.ones(len(places[0]), bool), places), (size, size)).tocsr()
         matrix.data = np.arange(matrix.nnz, dtype=np.uint32)
         slots = matrix[places]
-        self._slots = np.full(rows.shape, matrix.nnz, np.uint32)
+        self._slots = matrix.nnz + np.arange(rows.size, dtype=np.uint32).reshape(rows.shape) % SPARE
         self._slots[kept], self._diagonal = slots[:-size], slots[-size:]
         self._fixed_diagonal = self._diagonal[fixed]
         return Pattern(matrix.indptr, matrix.indices, self._grid, self._follow)
@@ -102,26 +105,34 @@ class Branches:
         _scatter(self.terms, no_slots, Flows(flows.value, nothing), residual, nothing)
         return residual[:-1]
 
-    def assemble(self, flows: Flows, pinned: Ints) -> tuple[Floats, Floats]:
+    def assemble(self, flows: Flows, pinned: tuple[int, ...]) -> tuple[Floats, Floats]:
         """The residual and the Jacobian's values. `pinned` rows are left with a unit diagonal."""
         residual = np.zeros(self.size + 1)
-        values = np.zeros(len(self.pattern.indices) + 1, flows.gradient.dtype)
+        values = np.zeros(len(self.pattern.indices) + SPARE, flows.gradient.dtype)
         _scatter(self.terms, self._slots, flows, residual, values)
         values[self._fixed_diagonal] = 1
         for row in pinned:
             values[self.pattern.indptr[row] : self.pattern.indptr[row + 1]] = 0
             values[self._diagonal[row]] = 1
-        return residual[:-1], values[:-1]
+        return residual[:-1], values[:-SPARE]
 
     def outflows(self, flows: Flows, group: Ints, count: int, gradients: bool) -> Flows:
         """The sums of the rows in each of `count` groups. A row in none has the group `count`."""
         total = np.zeros(count + 1)
         gradient = np.zeros((count + 1, self.size * gradients), flows.gradient.dtype)
-        _sum_groups(self.terms, group, flows, total, gradient)
+        entries = self._by_branch if gradients else _NO_ENTRIES
+        _sum_groups(self.terms, entries, group, flows, total, gradient)
         return Flows(total[:-1], gradient[:-1])
 
+    @functools.cached_property
+    def _by_branch(self) -> tuple[Ints, Ints]:
+        """The derivatives in the order of their branches, and where those of each begin."""
+        order = np.argsort(self.terms.branch, kind="stable")
+        starts = np.searchsorted(self.terms.branch[order], np.arange(len(self.terms.tail) + 1))
+        return order.astype(np.uint32), starts.astype(np.uint32)
 
-@kernel
+
+@kernel(_nrt=False)
 def _scatter(terms: Terms, slots: Ints, flows: Flows, residual: Floats, values: Floats) -> None:
     for branch in range(len(flows.value)):
         residual[terms.tail[branch]] += flows.value[branch]
@@ -132,16 +143,24 @@ def _scatter(terms: Terms, slots: Ints, flows: Flows, residual: Floats, values: 
         values[slots[entry, 1]] -= derivative
 
 
-@kernel
-def _sum_groups(terms: Terms, group: Ints, flows: Flows, total: Floats, gradient: Floats) -> None:
+@kernel(_nrt=False)
+def _sum_groups(
+    terms: Terms,
+    entries: tuple[Ints, Ints],
+    group: Ints,
+    flows: Flows,
+    total: Floats,
+    gradient: Floats,
+) -> None:
+    order, starts = entries
     for branch in range(len(flows.value)):
         source, sink = group[terms.tail[branch]], group[terms.head[branch]]
-        if source != sink:
-            total[source] += flows.value[branch]
-            total[sink] -= flows.value[branch]
-    for entry in range(len(flows.gradient) if gradient.size else 0):
-        branch = terms.branch[entry]
-        source, sink = group[terms.tail[branch]], group[terms.head[branch]]
-        if source != sink:
-            gradient[source, terms.unknown[entry]] += flows.gradient[entry]
-            gradient[sink, terms.unknown[entry]] -= flows.gradient[entry]
+        if source == sink:
+            continue
+        total[source] += flows.value[branch]
+        total[sink] -= flows.value[branch]
+        if gradient.size:
+            for k in range(starts[branch], starts[branch + 1]):
+                unknown, derivative = terms.unknown[order[k]], flows.gradient[order[k]]
+                gradient[source, unknown] += derivative
+                gradient[sink, unknown] -= derivative

@@ -42,9 +42,9 @@ class Electrostatics:
         self.neutral = np.zeros(boxes.unknowns.size)
         self.neutral[self.potentials] = np.where(layout.has_carriers.ravel(), ohmic, metal)[nodes]
 
-    def flux(self, u: Floats) -> Floats:
-        """The displacement flux along each edge."""
-        return self.capacitance * (u[self.tail] - u[self.head])
+    def evaluate(self, u: Floats, flux: Floats) -> None:
+        """Fill in the displacement flux along each edge."""
+        np.multiply(self.capacitance, u.take(self.tail) - u.take(self.head), out=flux)
 
     def flux_gradient(self) -> Floats:
         """Its constant derivatives, in the order of `flux_terms`."""

@@ -62,6 +62,8 @@ class DeviceEquations:
         self.base = BaseCurrent(medium) if device.base_link else None
 
         self.contacts = np.flatnonzero(poisson.terminal >= 0)
+        self._at_zero_bias = poisson.neutral[self.contacts]
+        self._contact_terminals = poisson.terminal[self.contacts]
         kinds = {
             "displacement": poisson.flux_terms,
             "fixed charge": poisson.fixed_terms,
@@ -83,6 +85,7 @@ class DeviceEquations:
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
         self._stored = self.branches.part(self._all_flows, "mobile charge", "trapped charge")
+        self._storage = self.branches.part(self._all_flows, "storage", "storage in traps")
         self.mobile_count = len(self._stored.value)
         self.charge_count = self.mobile_count + len(poisson.potentials)
         self._rates = Rates()
@@ -99,7 +102,7 @@ class DeviceEquations:
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""
-        self._parts["displacement"].value[:] = self.electrostatics.flux(u)
+        self.electrostatics.evaluate(u, self._parts["displacement"].value)
         self.carriers.evaluate(u, self._parts["mobile charge"])
         for confinement in self.confinements:
             confinement.evaluate(u, self.densities, self._parts)
@@ -116,12 +119,12 @@ class DeviceEquations:
         self.flows = self._with_storage(self._stored, rates) if rates.rate else self._steady_flows
 
     def _with_storage(self, mobile: Flows, rates: Rates) -> Flows:
-        flows = self._all_flows
+        flows, storage = self._all_flows, self._storage
         if isinstance(rates.rate, complex):
             flows = Flows(flows.value, flows.gradient.astype(complex))
-        storage = self.branches.part(flows, "storage", "storage in traps")
+            storage = self.branches.part(flows, "storage", "storage in traps")
         history = 0.0 if rates.history is None else rates.history[: self.mobile_count]
-        storage.value[:] = rates.rate.real * mobile.value + history
+        np.add(rates.rate.real * mobile.value, history, out=storage.value)
         np.multiply(mobile.gradient, rates.rate, out=storage.gradient)
         return flows
 
@@ -133,7 +136,7 @@ class DeviceEquations:
         for k, (anchor, pocket) in enumerate(zip(groups.anchors, groups.pockets, strict=True)):
             leak = self.branches.outflows(self.flows, pocket, count=1, gradients=True)
             residual[anchor], balances[k] = leak.value[0], leak.gradient[0]
-        return residual, Block(self.branches.pattern, values, groups.anchors, balances)
+        return residual, Block(self.branches.pattern, values, balances, groups.anchors)
 
     def residual(self, u: Floats, voltages: Floats, groups: RowGroups) -> Floats:
         """As `assemble` gives it, with no Jacobian."""
@@ -145,12 +148,13 @@ class DeviceEquations:
 
     def _off_contacts(self, u: Floats, voltages: Floats) -> Floats:
         """By how much the contacts' unknowns differ from what their terminals prescribe."""
-        poisson, at = self.electrostatics, self.contacts
-        return u[at] - (poisson.neutral[at] + voltages[poisson.terminal[at]])
+        return u[self.contacts] - (self._at_zero_bias + voltages[self._contact_terminals])
 
     def terminals(self, groups: RowGroups, gradients: bool = False) -> Flows:
         """The currents into the terminals, displacement included, and perhaps their gradients."""
         ports, (rate, history) = groups.ports, self._rates
+        if not rate:
+            return self.branches.outflows(self.flows, groups.steady, ports, gradients)
         of_row = groups.terminals if history is None else groups.in_time
         total, gradient = self.branches.outflows(self.flows, of_row, 2 * ports, gradients)
         currents = total[:ports] + rate.real * total[ports:]
@@ -177,12 +181,12 @@ class DeviceEquations:
     def on_contacts(self, values: Floats) -> Floats:
         """A vector over the unknowns, with a value for each terminal on its contacts."""
         spread = np.zeros(self.size, values.dtype)
-        spread[self.contacts] = values[self.electrostatics.terminal[self.contacts]]
+        spread[self.contacts] = values[self._contact_terminals]
         return spread
 
     def contact_rows(self, terminals: Mask) -> Ints:
         """The rows that tie unknowns to the voltages of some terminals."""
-        return self.contacts[terminals[self.electrostatics.terminal[self.contacts]]]
+        return self.contacts[terminals[self._contact_terminals]]
 
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """The state after a Newton step, or after a predicted one."""

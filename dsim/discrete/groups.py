@@ -39,22 +39,28 @@ class RowGroups:
         insulating = boxes.unknowns.potential[boxes.solved & (boxes.area == 0)]
         gate = terminal[insulating].max(initial=0)
         self.terminals[insulating[terminal[insulating] < 0]] = ports + gate
-        self.anchors: Ints = np.zeros(0, int)
+        self.steady = np.minimum(self.terminals, ports)  # without the Poisson rows
+        self.anchors: tuple[int, ...] = ()
         self.pockets: list[Ints] = []
 
     def follow(self, u: Floats) -> None:
         """Survey the wells again if the potential has moved."""
-        potentials, levels, sign = u[self._of["potential"]], self._of["level"], self._of["sign"]
+        potentials, levels, sign = (
+            u.take(self._of["potential"]),
+            self._of["level"],
+            self._of["sign"],
+        )
         if not abs(potentials - self._surveyed).max() > DRIFT:
             return
         self._surveyed, earlier = potentials, set(self.anchors)
-        self.anchors, self.pockets = np.zeros(0, int), []
+        self.anchors, self.pockets = (), []
         depths = self._of["offset"] - sign * potentials
         for rows, depth, graph in zip(levels, depths, self._graphs, strict=True):
             self._survey(rows, depth, graph, earlier)
         electrons, holes = depths + sign * u[levels]
         denser = np.where(electrons > holes, *levels)
         self.terminals[self._poisson_rows] = self.terminals[denser] + self.ports
+        self.steady = np.minimum(self.terminals, self.ports)
         self.in_time = self._without_base_basin() if self._link.size else self.terminals
 
     def _without_base_basin(self) -> Ints:
@@ -65,7 +71,8 @@ class RowGroups:
         """
         base, ports = self.terminals[self._link], self.ports
         other = ports - 1 if base < ports - 1 else 0  # the emitter
-        groups = self.terminals + (other - base) * np.isin(self.terminals, [base, ports + base])
+        in_base = (self.terminals == base) | (self.terminals == ports + base)
+        groups = self.terminals + (other - base) * in_base
         groups[self._link] = base
         return groups
 
@@ -75,6 +82,6 @@ class RowGroups:
         for members in pockets:
             bottom = rows[members[depth[members] >= depth[members[0]] - DRIFT]]
             steady = earlier.intersection(bottom).difference(self.anchors)
-            self.anchors = np.append(self.anchors, min(steady, default=bottom[0]))
+            self.anchors += (int(min(steady, default=bottom[0])),)
             self.pockets.append(np.ones_like(self.terminals))
             self.pockets[-1][rows[members]] = 0

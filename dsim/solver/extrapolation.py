@@ -1,6 +1,8 @@
 """Polynomials through the latest solutions along a path."""
 
-import numpy as np
+import operator
+from collections.abc import Iterator
+from itertools import accumulate
 
 from dsim.arrays import Floats
 
@@ -28,17 +30,17 @@ class Trail:
         self.positions = [position, *self.positions[: self._length - 1]]
         self._differences = differences
 
-    def terms(self, position: float) -> list[Floats]:
+    def terms(self, position: float) -> Iterator[Floats]:
         """The terms of Newton's form at a position, from the linear one up."""
-        factors = np.cumprod([position - earlier for earlier in self.positions[:-1]])
-        return [f * d for f, d in zip(factors, self._differences[1:], strict=True)]
+        factors = accumulate((position - earlier for earlier in self.positions[:-1]), operator.mul)
+        return (f * d for f, d in zip(factors, self._differences[1:], strict=True))
 
     def change(self, position: float) -> Floats:
         """The predicted change from the latest point, summed while the terms still shrink."""
-        total, *higher = self.terms(position)
-        size = np.linalg.norm(total)
-        for term in higher:
-            size, before = np.linalg.norm(term), size
+        total = next(terms := self.terms(position))
+        size = total @ total
+        for term in terms:
+            size, before = term @ term, size
             if not size < before:
                 break
             total += term

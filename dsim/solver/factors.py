@@ -15,7 +15,8 @@ from numpy.linalg import LinAlgError
 from scipy.sparse import coo_array
 
 from dsim.arrays import Floats
-from dsim.solver.jacobian import Jacobian, entries
+from dsim.solver.border import flat
+from dsim.solver.jacobian import Jacobian
 from dsim.solver.lu.threads import WORTH_A_THREAD, shared_out
 
 DENSE = 40  # shared unknowns, up to which their complement is a dense matrix
@@ -32,64 +33,69 @@ class Grade(enum.IntEnum):
 
 
 class _Condensed:
-    """A block, reduced to the few unknowns that it shares: its anchors and its ports."""
+    """A block's LU, and its `responses` to the unknowns that it shares: its anchors and ports."""
 
     def __init__(self, jacobian: Jacobian, index: int, grade: Grade) -> None:
         block, pattern = jacobian.blocks[index], jacobian.blocks[index].pattern
-        self.grade, self.links = grade, block.links
-        self.scale = jacobian.scale[jacobian.spans[index]].copy()
+        self.grade, self.links = grade, jacobian.border.links[index]
         self.lu: Any
         if grade == Grade.SPLIT:
             self.lu = pattern.split_lu.factor(block.values, single=True)
         else:
             self.lu = pattern.lu.factor(block.values, grade == Grade.PIVOTED, grade == Grade.SINGLE)
-        driven = [[anchor] for anchor in block.anchors] + [port.rows for port in block.ports]
+        driven = [*block.anchors, *block.ports.rows]
         self.responses = np.zeros((len(driven), block.size), block.values.dtype)
         for response, rows in zip(self.responses, driven, strict=True):
             response[rows] = 1
-            response[:] = self.lu.solve(response)
+            self.lu.substitute(response)
 
 
 class Factors:
     """Solves with a Jacobian, exactly or nearly. The cost is linear in the number of blocks."""
 
-    def __init__(self) -> None:
+    def __init__(self, jacobian: Jacobian) -> None:
+        """Room for the factors of Jacobians with blocks of these sizes."""
         self.blocks: dict[int, _Condensed] = {}
+        self._scale = jacobian.scale.copy()  # of each row, when its block was factored
+        self._responses = np.zeros(0)
+        self._in_threads = sum(block.size >= WORTH_A_THREAD for block in jacobian.blocks) > 1
 
     def update(self, jacobian: Jacobian, grades: Mapping[int, Grade]) -> None:
         """Factor some blocks anew, and prepare to solve with this Jacobian."""
-        self._jacobian = jacobian
+        self._jacobian, border, count = jacobian, jacobian.border, len(jacobian.blocks)
         for index in grades:
             self.blocks.pop(index, None)  # frees the memory first
+            self._scale[border.spans[index]] = jacobian.scale[border.spans[index]]
         large = sum(jacobian.blocks[index].size >= THREAD_TO_FACTOR for index in grades) > 1
         fresh = shared_out(lambda k: _Condensed(jacobian, k, grades[k]), grades, large)
-        self.blocks |= dict(zip(grades, fresh, strict=True))
-        self._ordered = [self.blocks[index] for index in range(len(jacobian.blocks))]
-        self._in_threads = sum(block.size >= WORTH_A_THREAD for block in jacobian.blocks) > 1
-        self._growth = 1.0 if jacobian.in_time else self.growth(jacobian)
-        if len(jacobian.shared):
+        self.blocks.update(zip(grades, fresh, strict=True))
+        self._growth = None if jacobian.in_time or len(grades) == count else self.growth(jacobian)
+        if len(border.shared):
+            if grades:
+                self._responses = flat([self.blocks[k].responses for k in range(count)])
             self._complement = self._assemble_complement()
             self._solve_shared = _solver(self._complement)
 
     def growth(self, jacobian: Jacobian) -> Floats:
         """Of each row's scale, since its block was factored."""
-        scales = [block.scale for block in self._ordered]
-        return jacobian.scale / np.concatenate([*scales, jacobian.scale[jacobian.border :]])
+        growth = jacobian.scale / self._scale
+        growth[jacobian.border.start :] = 1
+        return growth
 
     def _assemble_complement(self) -> Any:
-        jacobian = self._jacobian
-        rows, columns, values = entries(jacobian.corner)
-        rows = np.array([*rows, *(i for at in jacobian.places for i in at for _ in at)], int)
-        columns = np.array([*columns, *(j for at in jacobian.places for _ in at for j in at)], int)
-        pairs = zip(jacobian.equations, self._ordered, strict=True)
-        values = np.concatenate([values, *((own @ b.responses.T).ravel() for own, b in pairs)])
-        values /= jacobian.scale[jacobian.shared][rows]
-        shape = (len(jacobian.shared),) * 2
-        if shape[0] > DENSE:
-            return coo_array((values, (rows, columns)), shape)
-        matrix = np.zeros(shape, values.dtype)
-        np.add.at(matrix, (rows, columns), values)
-        return matrix
+        jacobian, border = self._jacobian, self._jacobian.border
+        overlaps, count = border.overlaps(jacobian.dense, self._responses), len(border.shared)
+        corner, places = jacobian.corner, border.overlapping
+        if count > DENSE:
+            own = coo_array(corner)
+            rows, columns = np.hstack([places, [own.row, own.col]])
+            values = np.append(overlaps, own.data) / jacobian.shared_scale[rows]
+            return coo_array((values, (rows, columns)), (count, count))
+        own = corner if isinstance(corner, np.ndarray) else corner.toarray()
+        matrix = np.zeros((count, count), np.promote_types(own.dtype, overlaps.dtype))
+        matrix[: len(own), : len(own)] = own
+        np.add.at(matrix, (places[0], places[1]), overlaps)
+        return matrix / jacobian.shared_scale[:, None]
 
     def solve(self, b: Floats) -> Floats:
         """Old factors get rows in their own scale, where sums of rows still cancel as they should.
@@ -98,37 +104,35 @@ class Factors:
         a row grows with the rate, for all its unknowns alike, and the small differences between
         these must stay as they are.
         """
-        jacobian, blocks = self._jacobian, self._ordered
-        spans, shared, x = jacobian.spans, jacobian.shared, b * self._growth
-        x[shared] = 0
-
-        def substitute(index: int) -> None:
-            x[spans[index]] = blocks[index].lu.solve(x[spans[index]])
-
-        shared_out(substitute, range(len(blocks)), self._in_threads)
-        x /= self._growth
-        if len(shared):
-            levels = self._solve_shared(b[shared] - jacobian.of_blocks(x) / jacobian.scale[shared])
-            for block, span, places in zip(blocks, spans, jacobian.places, strict=True):
-                x[span] += levels[places] @ block.responses
-            x[shared] = levels
+        jacobian, border, growth = self._jacobian, self._jacobian.border, self._growth
+        x = b.copy() if growth is None else b * growth
+        x[border.shared] = 0
+        shared_out(
+            lambda k: self.blocks[k].lu.substitute(x[border.spans[k]]),
+            self.blocks,
+            self._in_threads,
+        )
+        if growth is not None:
+            x /= growth
+        if len(border.shared):
+            unbalanced = border.gather(jacobian.dense, x) / jacobian.shared_scale
+            levels = self._solve_shared(b[border.shared] - unbalanced)
+            border.spread(self._responses, levels, x)
+            x[border.shared] = levels
         return x
 
-    def solve_transposed(self, rows: Floats) -> Floats:
-        """Each of these rows times the inverse. All factors must be fresh, real and exact."""
-        jacobian, x = self._jacobian, rows.copy()
-        parts = list(zip(self._ordered, jacobian.spans, jacobian.places, strict=True))
-        shared = np.zeros((len(jacobian.shared), len(rows)))
-        shared[: jacobian.corner.shape[0]] = rows[:, jacobian.border :].T
-        for block, span, places in parts:
-            shared[places] += block.responses @ rows[:, span].T
-        if len(shared):
-            shared = _solver(self._complement.T)(shared)
-        unscaled = shared.T / jacobian.scale[jacobian.shared]
-        for (block, span, places), equations in zip(parts, jacobian.equations, strict=True):
-            solve = block.lu.transposed().solve
-            x[:, span] = [solve(row) for row in rows[:, span] - unscaled[:, places] @ equations]
-        x[:, jacobian.shared] = shared.T
+    def solve_transposed(self, row: Floats) -> Floats:
+        """A row times the inverse. All factors must be fresh, real and exact."""
+        jacobian, border, x = self._jacobian, self._jacobian.border, row.copy()
+        if len(border.shared):
+            reached = border.gather(self._responses, row)
+            reached[: border.size - border.start] += row[border.start :]
+            shared = _solver(self._complement.T)(reached)
+            border.spread(jacobian.dense, -shared / jacobian.shared_scale, x)
+        for index, span in enumerate(border.spans):
+            self.blocks[index].lu.transposed().substitute(x[span])
+        if len(border.shared):
+            x[border.shared] = shared
         return x
 
 

@@ -2,18 +2,21 @@
 
 import functools
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from dsim.arrays import Floats, Ints, Mask
 from dsim.jit import kernel
+from dsim.solver.border import Links, Ports, border_of, flat
 from dsim.solver.lu import SparseLU
 from dsim.solver.lu.split import SplitLU
 from dsim.solver.lu.threads import shared_out
 
 NEGLIGIBLE = 1e-100  # beside its row's largest entry; products of such would be slow denormals
 STRIPE = 200_000  # entries of a block, whose product with a vector is worth a thread
+NO_PORTS = Ports()
 
 
 class Pattern:
@@ -27,8 +30,10 @@ class Pattern:
         self.size = size = len(indptr) - 1
         self.grid, self.follow = grid, np.zeros(size, bool) if follow is None else follow
         count = max(len(indices) // STRIPE, 1)
-        self._stripes = [slice(size * k // count, size * (k + 1) // count) for k in range(count)]
-        self._unsigned = self.indptr.view(np.uint32), self.indices.view(np.uint32)
+        starts, self._columns = self.indptr.view(np.uint32), self.indices.view(np.uint32)
+        cuts = [size * k // count for k in range(count + 1)]
+        #: runs of rows, each with its part of `indptr`
+        self._stripes = [(slice(first, end), starts[first:]) for first, end in pairwise(cuts)]
 
     @functools.cached_property
     def lu(self) -> SparseLU:
@@ -42,9 +47,8 @@ class Pattern:
 
     def multiply(self, values: Floats, x: Floats, product: Floats) -> None:
         """Fill in the product with x of the matrix that has these values."""
-        indptr, indices = self._unsigned
         shared_out(
-            lambda rows: _multiply(indptr[rows.start :], indices, values, x, product[rows]),
+            lambda stripe: _multiply(stripe[1], self._columns, values, x, product[stripe[0]]),
             self._stripes,
             len(self._stripes) > 1,
         )
@@ -52,38 +56,29 @@ class Pattern:
     def equilibrate(self, values: Floats, scale: Floats) -> None:
         """Divide each row by its largest entry, and note that in `scale`."""
         shared_out(
-            lambda rows: _equilibrate(self._unsigned[0][rows.start :], values, scale[rows]),
+            lambda stripe: _equilibrate(stripe[1], values, scale[stripe[0]]),
             self._stripes,
             len(self._stripes) > 1,
         )
 
 
-class Port(NamedTuple):
-    """A block's coupling to one unknown of the border, and to that unknown's equation."""
-
-    unknown: int  # counted in the border
-    rows: Ints  # of the block, each with -1 in that unknown's column
-    gradient: Floats  # of the border's equation, by the block's unknowns
-
-
 @dataclass
 class Block:
-    """A sparse matrix. Its `anchors` are unit rows that stand in for the `dense` ones."""
+    """A sparse matrix, and its `dense` rows: one for each anchor, and then for each port.
+
+    An anchor is a unit row of the matrix, which stands in for its dense one. A port's row is what
+    the block adds to the equation of an unknown of the border.
+    """
 
     pattern: Pattern
     values: Floats
-    anchors: Ints = field(default_factory=lambda: np.zeros(0, int))
-    dense: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    ports: list[Port] = field(default_factory=list)
+    dense: Floats = field(default_factory=lambda: np.zeros(0))
+    anchors: tuple[int, ...] = ()
+    ports: Ports = NO_PORTS
 
     @property
     def size(self) -> int:
         return self.pattern.size
-
-    @property
-    def links(self) -> tuple[list[int], list[int]]:
-        """Its anchors, and the unknowns of its ports. Old factors serve while these stay."""
-        return self.anchors.tolist(), [port.unknown for port in self.ports]
 
 
 class Jacobian:
@@ -91,74 +86,54 @@ class Jacobian:
 
     Construction scales each row of the blocks to unit maximum, in place. `scale` holds what all
     rows were divided by, and a product with the Jacobian is that of the scaled matrix.
-    `weight` says how much an error in each unknown matters, up to 1. Only in a time step
-    (`in_time`) does that differ between them.
-
-    The `shared` unknowns are the border's and then the anchors. Their rows reach beyond the
-    patterns: block k adds `equations[k]` to those that have the `places[k]` among them.
+    In a time step, `weight` says how much an error in each unknown matters, up to 1.
     """
 
-    def __init__(self, blocks: list[Block], corner: Any = None, weight: Floats | float = 1) -> None:
-        self.blocks, self.weight, self.in_time = blocks, weight, np.ndim(weight) > 0
+    def __init__(
+        self, blocks: list[Block], corner: Any = None, weight: Floats | None = None
+    ) -> None:
+        self.blocks, self.weight, self.in_time = blocks, weight, weight is not None
         self.corner = corner = np.zeros((0, 0)) if corner is None else corner
-        self.border = sum(block.size for block in blocks)
-        self.scale = np.empty(self.border + corner.shape[0])
-        self.spans: list[slice] = []
-        self.equations: list[Floats] = []
-        self.places: list[list[int]] = []
-        shared, start = list(range(self.border, len(self.scale))), 0
-        for block in blocks:
-            self.spans.append(span := slice(start, start := start + block.size))
+        links = tuple(Links(block.size, block.anchors, block.ports) for block in blocks)
+        self.border = border = border_of(links, corner.shape[0])
+        self.scale = np.empty(border.size)
+        for block, span in zip(blocks, border.spans, strict=True):
             block.pattern.equilibrate(block.values, self.scale[span])
-            rows = [*block.dense, *(port.gradient for port in block.ports)]
-            self.equations.append(np.array(rows).reshape(len(rows), block.size))
-            anchors = range(len(shared), len(shared) + len(block.anchors))
-            self.places.append([*anchors, *(port.unknown for port in block.ports)])
-            shared += (span.start + block.anchors).tolist()
-        self.shared = np.array(shared, int)
-        if shared:
-            self._link()
-
-    def _link(self) -> None:
-        """Scale the shared rows, and list the rows of the blocks that the border drives."""
-        self.all_places = np.array([k for places in self.places for k in places], int)
-        largest = np.zeros(len(self.shared))
-        rows, _, values = entries(self.corner)
-        np.maximum.at(largest, rows, abs(values))
-        sizes = [abs(equations).max(1) for equations in self.equations]
-        np.maximum.at(largest, self.all_places, np.concatenate([[], *sizes]))
-        self.scale[self.shared] = largest
-        driven = [
-            (span.start + port.rows, self.border + port.unknown)
-            for block, span in zip(self.blocks, self.spans, strict=True)
-            for port in block.ports
-        ]
-        self._driven = np.concatenate([self.shared[:0], *(rows for rows, _ in driven)])
-        self._drivers = np.array([k for _, k in driven], int).repeat([len(r) for r, _ in driven])
+        if len(border.shared):
+            self.dense = flat([block.dense for block in blocks])
+            self.shared_scale = np.zeros(len(border.shared))
+            if corner.shape[0]:
+                self.shared_scale[: corner.shape[0]] = _largest_in_rows(corner)
+            border.largest(self.dense, self.shared_scale)
+            self.scale[border.shared] = self.shared_scale
 
     def __matmul__(self, x: Floats) -> Floats:
-        y = np.empty_like(x)
-        for block, span in zip(self.blocks, self.spans, strict=True):
+        border, y = self.border, np.empty_like(x)
+        for block, span in zip(self.blocks, border.spans, strict=True):
             block.pattern.multiply(block.values, x[span], y[span])
-        if len(self.shared):
-            y[self._driven] -= x[self._drivers]
-            shared = self.of_blocks(x)
-            shared[: self.corner.shape[0]] += self.corner @ x[self.border :]
-            y[self.shared] = shared / self.scale[self.shared]
+        if len(border.shared):
+            y[border.driven] -= x[border.drivers]
+            shared = border.gather(self.dense, x)
+            shared[: border.size - border.start] += self.corner @ x[border.start :]
+            y[border.shared] = shared / self.shared_scale
         return y
 
-    def of_blocks(self, x: Floats) -> Floats:
-        """What the blocks add to the shared rows of a product with x, before scaling."""
-        total = np.zeros(len(self.shared), x.dtype)
-        parts = [rows @ x[span] for rows, span in zip(self.equations, self.spans, strict=True)]
-        np.add.at(total, self.all_places, np.concatenate([total[:0], *parts]))
-        return total
+    def weighted(self, x: Floats) -> Floats:
+        """Errors or changes of the unknowns, as much as each matters."""
+        return x if self.weight is None else self.weight * x
+
+    def unweighted(self, x: Floats) -> Floats:
+        """The reverse of `weighted`."""
+        return x if self.weight is None else x / self.weight
+
+    def size_of(self, x: Floats) -> float:
+        """The largest weighted entry."""
+        return float(np.maximum.reduce(abs(self.weighted(x)), initial=0))
 
 
-def entries(matrix: Any) -> tuple[Ints, Ints, Floats]:
-    """The rows, columns and values of the entries of a dense or sparse matrix."""
-    rows, columns = matrix.nonzero()
-    return rows, columns, matrix[rows, columns] if len(rows) else np.zeros(0)
+def _largest_in_rows(matrix: Any) -> Floats:
+    largest = abs(matrix).max(1)
+    return largest if isinstance(matrix, np.ndarray) else largest.toarray().ravel()
 
 
 @kernel(_nrt=False)

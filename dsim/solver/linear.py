@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.linalg import LinAlgError
 
-from dsim.arrays import Floats
+from dsim.arrays import Floats, Mask
 from dsim.results import Statistics
 from dsim.solver.factors import Factors, Grade
 from dsim.solver.gmres import gmres
@@ -38,7 +38,7 @@ class LinearSolver:
 
     def forget(self) -> None:
         """Let the next solve factor anew."""
-        self._factors = Factors()
+        self._factors = Factors(Jacobian([]))
         self._jacobian: Jacobian | None = None  # that the factors are prepared for
         self._fresh: set[int] = set()  # the blocks that were factored with its values
         self._blamed: set[int] = set()  # the blocks whose factors no longer serve
@@ -54,7 +54,7 @@ class LinearSolver:
         """
         if not len(b):
             return b, 0.0
-        everything, grade = set(range(len(jacobian.blocks))), min(Grade)
+        everything, grade = set(range(len(jacobian.blocks))), Grade.SPLIT
         due = set() if jacobian is self._jacobian else self._unfit(jacobian)
         while True:
             try:
@@ -65,8 +65,7 @@ class LinearSolver:
             except LinAlgError:
                 x, self._fresh = None, everything
             if x is not None:
-                moved = abs(jacobian.weight * x)
-                self._blamed |= {k for k in everything if moved[jacobian.spans[k]].max() > LEAP}
+                self._blamed |= _exceeding(jacobian, abs(jacobian.weighted(x)) > LEAP)
                 return x, error
             if old := everything - self._fresh:
                 due = (old & self._blamed) or old
@@ -87,7 +86,7 @@ class LinearSolver:
             self.solve(jacobian, jacobian @ np.ones(len(jacobian.scale)))
         self.statistics.triangular_solves += len(rows)
         with self.statistics.timing("solve"):
-            return self._factors.solve_transposed(rows)
+            return np.array([self._factors.solve_transposed(row) for row in rows])
 
     def _unfit(self, jacobian: Jacobian) -> set[int]:
         """The blocks whose factors are missing, were blamed, or are of rows that have drifted.
@@ -95,21 +94,22 @@ class LinearSolver:
         All blocks pay for the iterations that one causes. So the more, the less may each drift.
         """
         before, count = self._jacobian, len(jacobian.blocks)
-        if not (self._reuse and before and before.spans == jacobian.spans):
-            self._factors = Factors()
+        if not (self._reuse and before and before.border.spans == jacobian.border.spans):
+            self._factors = Factors(jacobian)
             return set(range(count))
         unfit = {k for k, block in enumerate(jacobian.blocks) if block.size < REUSE_FROM}
         unfit |= self._blamed
         if len(unfit) == count:
             return unfit
         drift = abs(np.log(self._factors.growth(jacobian)))
-        drifted = ~(drift < MOST_DRIFT)
         allowed = DRIFT_IN_TIME / count if jacobian.in_time else MOST_DRIFT / count**2
-        drifted |= jacobian.weight * drift > max(allowed, LEAST_DRIFT)
-        for index, (block, span) in enumerate(zip(jacobian.blocks, jacobian.spans, strict=True)):
-            if drifted[span].any() or block.links != self._factors.blocks[index].links:
-                unfit.add(index)
-        return unfit
+        drifted = ~(drift < MOST_DRIFT) | (jacobian.weighted(drift) > max(allowed, LEAST_DRIFT))
+        links, blocks = jacobian.border.links, self._factors.blocks
+        return (
+            unfit
+            | _exceeding(jacobian, drifted)
+            | {k for k in blocks if blocks[k].links != links[k]}
+        )
 
     def _cheapest(self, jacobian: Jacobian, index: int) -> Grade:
         """Inexact factors cost an iteration, and pay once exact ones outgrow the caches."""
@@ -118,9 +118,9 @@ class LinearSolver:
         if not (self._reuse and block.size >= REUSE_FROM):
             return Grade.EXACT
         follow = block.pattern.follow
-        if large and follow.any() and not follow[block.anchors].any():  # no floating body
+        if large and follow.any() and not follow.take(block.anchors).any():  # no floating body
             return Grade.SPLIT
-        return Grade.SINGLE if large or jacobian.border >= LARGE_SYSTEM else Grade.EXACT
+        return Grade.SINGLE if large or jacobian.border.start >= LARGE_SYSTEM else Grade.EXACT
 
     def _factor(self, jacobian: Jacobian, due: set[int], grade: Grade) -> None:
         grade = max(grade, self._meanwhile) if self._paused else grade
@@ -137,23 +137,22 @@ class LinearSolver:
         self, jacobian: Jacobian, b: Floats, accuracy: Accuracy
     ) -> tuple[Floats | None, float]:
         """A solution with the present factors, or None; and its relative error."""
-        weight, blocks = jacobian.weight, self._factors.blocks
+        blocks, size = self._factors.blocks, jacobian.size_of
         exact = all(k in self._fresh and blocks[k].grade >= Grade.EXACT for k in blocks)
         guess = self._apply(b)
         if exact and abs(jacobian @ guess - b).max() <= BACKWARD_ERROR * abs(guess).max():
             return guess, 0.0
-        weighted = weight * guess
-        error = min(accuracy(float(abs(weighted).max())), 1e-4 if exact else 1.0)
-        found, cost = gmres(
-            lambda x: weight * self._apply(jacobian @ (x / weight)), weighted, error, MAX_ITERATIONS
-        )
-        x = None if found is None else found / weight
+
+        def preconditioned(x: Floats) -> Floats:
+            return jacobian.weighted(self._apply(jacobian @ jacobian.unweighted(x)))
+
+        error = min(accuracy(size(guess)), 1e-4 if exact else 1.0)
+        found, cost = gmres(preconditioned, jacobian.weighted(guess), error, MAX_ITERATIONS)
+        x = None if found is None else jacobian.unweighted(found)
         # GMRES measures the error through the factors, so the plain residual has to agree
-        sound = x is not None and (
-            abs(weight * (jacobian @ x - b)).max() <= 10 * error * abs(weight * x).max()
-        )
+        sound = x is not None and size(jacobian @ x - b) <= 10 * error * size(x)
         if not sound or cost > STALE_ITERATIONS:
-            self._blame(jacobian, weight * (jacobian @ guess - b))
+            self._blame(jacobian, jacobian.weighted(jacobian @ guess - b))
         return (x if sound else None), error
 
     def _blame(self, jacobian: Jacobian, residual: Floats) -> None:
@@ -161,7 +160,7 @@ class LinearSolver:
 
         If those are fresh and inexact, their grade is given up, each time for twice as long.
         """
-        errors = [np.linalg.norm(residual[span]) for span in jacobian.spans]
+        errors = [np.linalg.norm(residual[span]) for span in jacobian.border.spans]
         worst = max(errors, default=0)
         self._blamed = {k for k, error in enumerate(errors) if not error < BLAME * worst}
         grade = min((self._factors.blocks[k].grade for k in self._blamed), default=Grade.EXACT)
@@ -172,3 +171,10 @@ class LinearSolver:
     def _apply(self, b: Floats) -> Floats:
         self.statistics.triangular_solves += 1
         return self._factors.solve(b)
+
+
+def _exceeding(jacobian: Jacobian, marked: Mask) -> set[int]:
+    """The blocks that have a marked unknown."""
+    border = jacobian.border
+    hit = np.logical_or.reduceat(marked[: border.start], border.starts)
+    return set(hit.nonzero()[0].tolist())

@@ -77,12 +77,12 @@ class Newton:
             self.iterations = iteration + 1
             self.statistics.newton_iterations += 1
             step, error = self._direction(residual, jacobian)
-            size = float(abs(jacobian.weight * step).max(initial=0))
+            size = jacobian.size_of(step)
             if self._error_after(size, previous, error) < self._tolerance:
                 return system.advance(u, step)
             bound = max(norms[-MEMORY:]) if self._search and len(norms) >= MEMORY else np.inf
-            u, residual, jacobian = self._descend(system, u, step, bound)
-            norms.append(_norm(residual, jacobian))
+            u, residual, jacobian, norm = self._descend(system, u, step, bound)
+            norms.append(norm)
             previous = size
         raise Diverged(f"no convergence in {self.options.max_iterations} iterations")
 
@@ -113,17 +113,17 @@ class Newton:
 
     def _descend(
         self, system: System, u: Floats, step: Floats, bound: float
-    ) -> tuple[Floats, Floats, Jacobian]:
-        """Shorten the step until the residual's norm is below the bound."""
+    ) -> tuple[Floats, Floats, Jacobian, float]:
+        """Shorten the step until the residual's norm, which comes last, is below the bound."""
         for fraction in FRACTIONS:
             trial = system.advance(u, fraction * step)
             residual, jacobian = self._linearize(system, trial)
-            if _norm(residual, jacobian) < bound * (1 - 0.01 * fraction):
-                return trial, residual, jacobian
+            if (norm := _norm(residual, jacobian)) < bound * (1 - 0.01 * fraction):
+                return trial, residual, jacobian, norm
         raise Diverged("no step reduces the residual")
 
 
 def _norm(residual: Floats, jacobian: Jacobian) -> float:
     """The root mean square, with each entry capped: one wild row says little about the rest."""
-    capped = np.minimum(abs(jacobian.weight * residual), 3)
+    capped = np.minimum(abs(jacobian.weighted(residual)), 3)
     return math.sqrt(capped @ capped / (len(capped) or 1))

@@ -7,13 +7,15 @@ from sparse_matrices import jacobian as sparse_block
 
 from dsim.results import Statistics
 from dsim.solver import factors, jacobian, linear
-from dsim.solver.jacobian import Block, Jacobian, Pattern, Port
+from dsim.solver.border import Ports
+from dsim.solver.jacobian import Block, Jacobian, Pattern
 from dsim.solver.linear import LinearSolver
 from dsim.solver.lu import threads
 
 MATRIX, GRID = sparse_block(7, 8)
 SIZE = len(GRID)
 ANCHOR, CONTACTS = 40, (5, 90)
+PORTS = [Ports([k, k + 1], np.array(CONTACTS)[:, None]) for k in range(3)]
 
 
 def bordered(drifts=(0, 0, 0), corner=np.asarray):
@@ -25,10 +27,9 @@ def bordered(drifts=(0, 0, 0), corner=np.asarray):
         for row in ANCHOR, *CONTACTS:
             entries = slice(*matrix.indptr[row : row + 2])
             matrix.data[entries] = matrix.indices[entries] == row
-        dense, *gradients = random.uniform(0, 1, (3, SIZE))
-        ports = [Port(k + side, np.array([CONTACTS[side]]), gradients[side]) for side in (0, 1)]
         pattern = Pattern(matrix.indptr, matrix.indices, GRID, np.arange(SIZE) % 3 == 2)
-        blocks.append(Block(pattern, matrix.data, np.array([ANCHOR]), dense[None], ports))
+        dense = random.uniform(0, 1, (3, SIZE))
+        blocks.append(Block(pattern, matrix.data, dense, (ANCHOR,), PORTS[k]))
     return Jacobian(blocks, corner(3 * np.eye(4) + np.eye(4, k=1)))
 
 
@@ -69,7 +70,7 @@ def test_a_rough_solution_still_keeps_the_shared_balances():
     solver.solve(bordered(), B)
     residual = changed @ solver.solve(changed, B, lambda _: 0.1)[0] - B
     assert abs(residual).max() > 1e-6
-    assert abs(residual[changed.shared]).max() < 1e-12
+    assert abs(residual[changed.border.shared]).max() < 1e-12
 
 
 def test_split_factors_give_way_where_the_followers_matter(monkeypatch):

@@ -1,5 +1,7 @@
 """The sparse LU against dense algebra, on patterns like those of a transistor."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.linalg import LinAlgError
@@ -16,9 +18,14 @@ def analysed(matrix, grid):
     return SparseLU(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), grid)
 
 
+def solved(factors, b):
+    factors.substitute(x := b.copy())
+    return x
+
+
 def assert_solves(factors, matrix):
     x = np.random.default_rng(1).normal(size=matrix.shape[0])
-    np.testing.assert_allclose(factors.solve(matrix @ x), x, rtol=0, atol=1e-12)
+    np.testing.assert_allclose(solved(factors, matrix @ x), x, rtol=0, atol=1e-12)
 
 
 def fill(matrix, grid):
@@ -50,6 +57,22 @@ def test_a_misleading_grid_costs_only_time(levels):
     assert_solves(analysed(matrix, grid).factor(matrix.data), matrix)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_kernels_stay_within_their_arrays_and_assume_nothing_of_them(seed, monkeypatch):
+    margin, rooms = 64, []
+
+    def empty(length, kind=float):
+        rooms.append(np.full(length + 2 * margin, np.nan, kind))
+        return rooms[-1][margin:-margin]
+
+    matrix, grid = jacobian(5 + seed, 17 - seed, (1, 2), [0, 0.3, 0.7][seed % 3], seed % 2, seed)
+    lu = analysed(matrix, grid)
+    monkeypatch.setattr(multifrontal, "np", SimpleNamespace(**vars(np) | {"empty": empty}))
+    assert_solves(lu.factor(matrix.data), matrix)
+    assert all(np.isnan([room[:margin], room[-margin:]]).all() for room in rooms)
+    assert rooms
+
+
 def test_old_factors_stay_valid():
     matrix, grid = jacobian(12, 12)
     lu, values = analysed(matrix, grid), matrix.data.copy()
@@ -66,7 +89,7 @@ def test_complex_numbers(shift, pivoting):
     matrix, grid = jacobian(10, 9, (1, 2))
     matrix = matrix + shift * diags_array(np.ones(len(grid)))
     b = np.exp(1j * np.arange(len(grid)))
-    x = analysed(matrix, grid).factor(matrix.data, pivoting).solve(b)
+    x = solved(analysed(matrix, grid).factor(matrix.data, pivoting), b)
     np.testing.assert_allclose(x, np.linalg.solve(matrix.toarray(), b), atol=1e-12)
 
 
@@ -82,7 +105,7 @@ def test_split_factors_are_exact_where_the_followers_have_no_effect():
     matrix.data[follow[matrix.indices] & ~np.repeat(follow, np.diff(matrix.indptr))] = 0
     lu = SplitLU(matrix.indptr, matrix.indices, grid, follow)
     assert_solves(lu.factor(matrix.data), matrix)
-    rough = lu.factor(matrix.data, single=True).solve(matrix.sum(axis=1))
+    rough = solved(lu.factor(matrix.data, single=True), matrix.sum(axis=1))
     assert 1e-12 < abs(rough - 1).max() < 1e-6
 
 
@@ -92,7 +115,7 @@ def test_small_unknowns_keep_their_digits():
     scale = 10.0 ** (-7 * grid[:, 0])
     rows = np.repeat(np.arange(len(grid)), np.diff(matrix.indptr))
     factors = analysed(matrix, grid).factor(matrix.data * scale[rows] / scale[matrix.indices])
-    x = factors.solve(scale * matrix.sum(axis=1))
+    x = solved(factors, scale * matrix.sum(axis=1))
     np.testing.assert_allclose(x, scale, rtol=1e-12)
 
 
@@ -119,7 +142,7 @@ def test_arrays_of_the_wrong_length_never_reach_a_kernel():
     with pytest.raises(ValueError, match="values"):
         lu.factor(matrix.data[1:])
     with pytest.raises(ValueError, match="right-hand side"):
-        lu.factor(matrix.data).solve(np.ones(3))
+        solved(lu.factor(matrix.data), np.ones(3))
 
 
 def test_fill_stays_within_the_bound_of_nested_dissection():

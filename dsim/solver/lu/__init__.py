@@ -12,14 +12,13 @@ from typing import Protocol
 import numpy as np
 
 from dsim.arrays import Floats, Ints
-from dsim.solver.lu.ordering import dissect
-from dsim.solver.lu.symbolic import plan_fronts
 
 
 class Solvable(Protocol):
     """The factors of one matrix. They stay valid when others are computed."""
 
-    def solve(self, b: Floats) -> Floats: ...
+    def substitute(self, x: Floats) -> None:
+        """Replace a right-hand side by its solution. It must be complex if the matrix is."""
 
     def transposed(self) -> "Solvable": ...
 
@@ -34,11 +33,10 @@ class SparseLU:
         from dsim.solver.lu.multifrontal import Multifrontal  # loads numba
 
         self._indptr, self._indices = indptr, indices
-        tree = dissect(indptr, indices, grid)
-        self._shape = Multifrontal(tree.order, plan_fronts(indptr, indices, tree))
+        self._shape = Multifrontal(indptr, indices, grid)
 
     def factor(self, values: Floats, pivoting: bool = False, single: bool = False) -> Solvable:
-        """Factors of the real or complex matrix, whose `solve(b)` takes shape (n,).
+        """Factors of the real or complex matrix.
 
         Rows must be scaled to unit maximum. Without `pivoting` the factors may be inaccurate,
         which the caller has to check. A singular matrix raises numpy's LinAlgError, and so may
@@ -49,12 +47,9 @@ class SparseLU:
         """
         if values.shape != self._indices.shape:
             raise ValueError(f"expected {len(self._indices)} values, one for each entry")
-        if pivoting or np.iscomplexobj(values):
+        if pivoting or values.dtype.kind == "c":
             from dsim.solver.lu.fallback import LibraryFactors
 
             order = None if pivoting else self._shape.order
             return LibraryFactors(values, self._indices, self._indptr, order)
-        from dsim.solver.lu.multifrontal import DiagonalFactors
-
-        kept_as = np.float32 if single else np.float64
-        return DiagonalFactors(self._shape, np.ascontiguousarray(values, float), kept_as)
+        return self._shape.factor(np.ascontiguousarray(values, float), single)

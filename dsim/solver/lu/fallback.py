@@ -32,14 +32,10 @@ class LibraryFactors:
         except RuntimeError as error:
             raise LinAlgError(str(error)) from None
 
-    def solve(self, b: Floats) -> Floats:
-        """The solution for one right-hand side."""
-        if self._real and np.iscomplexobj(b):
-            return self.solve(b.real) + 1j * self.solve(b.imag)
-        permuted = self._lu.solve(b[self._order], self._mode)
-        x = np.empty_like(permuted)
-        x[self._order] = permuted
-        return x
+    def substitute(self, x: Floats) -> None:
+        """Replace a right-hand side by its solution."""
+        for part in (x.real, x.imag) if self._real and np.iscomplexobj(x) else (x,):
+            part[self._order] = self._lu.solve(part[self._order], self._mode)
 
     def transposed(self) -> "LibraryFactors":
         """The factors of the transposed matrix."""

@@ -7,8 +7,9 @@ from numpy.linalg import LinAlgError
 
 from dsim.arrays import Floats, Ints
 from dsim.solver.lu.elimination import eliminate
+from dsim.solver.lu.ordering import dissect
 from dsim.solver.lu.substitution import backward, forward
-from dsim.solver.lu.symbolic import WIDTH, Plan
+from dsim.solver.lu.symbolic import WIDTH, plan_fronts
 from dsim.solver.lu.threads import shared_out
 
 PARALLEL = 1_000_000  # numbers in the factors, from which on a second thread pays
@@ -20,56 +21,76 @@ class Multifrontal:
     That depends on the pattern alone, so the rounding is the same on any number of cores.
     """
 
-    def __init__(self, order: Ints, plan: Plan) -> None:
-        self.order, self.plan, fronts = order, plan, plan.fronts
-        self.rank = np.argsort(order)
+    def __init__(
+        self, indptr: Ints, indices: Ints, grid: Ints, within: tuple[int, Ints, Ints] | None = None
+    ) -> None:
+        """A matrix `within` a larger one is factored and solved in that one's values and vectors.
+
+        It then gives their length, and the numbers that its unknowns and its entries have there.
+        """
+        tree = dissect(indptr, indices, grid)
+        plan = plan_fronts(indptr, indices, tree)
+        self.length, self.order, source = len(grid), tree.order, plan.source
+        if within:
+            self.length, unknowns, entries = within
+            self.order, source = unknowns[tree.order], entries[source].astype(source.dtype)
+        members = self.order[plan.members].astype(plan.members.dtype)
+        self.plan, fronts = plan._replace(members=members, source=source), plan.fronts
         self.stored = int(fronts["panel_end"][-1])  # in L, and in U
         self.largest_panel = int((fronts["depth"] * fronts["stride"]).max())
         self.largest = int(fronts["stride"].max())
         self.workspace = int((fronts["work"] + fronts["stride"] ** 2).max()) + WIDTH
-        middle = int(fronts["left"][-1]) + 1
+        middle, root = int(fronts["left"][-1]) + 1, len(fronts) - 1
         parallel = middle and 2 * self.stored >= PARALLEL
-        self.halves = [slice(0, middle), slice(middle, len(fronts) - 1)] if parallel else []
-        self.split = int(fronts["pivots"][:middle].sum())  # the unknowns of the first half
-        self.rest = slice(len(fronts) - 1 if parallel else 0, len(fronts))
+        self.halves = [slice(0, middle), slice(middle, root)] if parallel else []
+        self.rest = slice(root if parallel else 0, len(fronts))
+        #: the unknowns of the second half, and of the root
+        _, self.second, self.root = np.split(self.order, fronts["start"][[middle, root]])
+
+    def factor(self, values: Floats, single: bool) -> "DiagonalFactors":
+        """They are computed in double precision, but may be kept in `single`."""
+        return DiagonalFactors(self, values, np.float32 if single else np.float64)
 
 
 class DiagonalFactors:
-    """L, D and U, without any exchange of rows. They are computed in double precision."""
+    """L, D and U, without any exchange of rows."""
 
     def __init__(self, shape: Multifrontal, values: Floats, kept_as: type) -> None:
         self._shape, self._inverses = shape, np.empty(len(shape.order))
-        self._lower, self._upper = _aligned(2, shape.stored, kept_as)
-        factors, (work,) = (self._lower, self._upper, self._inverses), _aligned(1, shape.workspace)
+        self._lower, self._upper = _aligned(2 * shape.stored, kept_as).reshape(2, -1)
+        factors = self._lower, self._upper, self._inverses
+        room = _aligned(shape.workspace + 4 * shape.largest_panel, np.float64)
+        work, panels = room[: shape.workspace], room[shape.workspace :].reshape(2, 2, -1)
 
-        def factor(part: slice) -> None:
-            scratch = work, *_aligned(2, shape.largest_panel)
+        def factor(part: slice, thread: int) -> None:
+            scratch = work, panels[thread, 0], panels[thread, 1]
             if not eliminate(shape.plan, (part.start, part.stop), values, factors, scratch):
                 raise LinAlgError("a diagonal pivot is zero or not finite")
 
         if shape.halves:
-            shared_out(factor, shape.halves)
-        factor(shape.rest)
+            shared_out(lambda k: factor(shape.halves[k], k), (0, 1))
+        factor(shape.rest, 0)
 
-    def solve(self, b: Floats) -> Floats:
-        """The solution for one right-hand side."""
-        if b.dtype.kind == "c":
-            return self.solve(b.real) + 1j * self.solve(b.imag)
+    def substitute(self, x: Floats) -> None:
+        """Replace a right-hand side by its solution."""
         shape = self._shape
-        if b.shape != shape.order.shape:
-            raise ValueError(f"expected a right-hand side of shape {shape.order.shape}")
-        x = b.astype(float, copy=False)[shape.order]
+        if x.shape != (shape.length,):
+            raise ValueError(f"expected a right-hand side of shape {(shape.length,)}")
+        if x.dtype.kind == "c":
+            for part in x.real, x.imag:
+                self.substitute(solution := part.copy())
+                part[:] = solution
+            return
         if shape.halves:
-            # both halves add to the root's unknowns, so one works on a copy
-            split, other = shape.split, np.zeros_like(x)
-            other[split:], x[split:] = x[split:], 0
+            other = x.copy()  # both halves add to the root's unknowns, so one works on a copy
+            other[shape.root] = 0
             shared_out(lambda k: self._forward(shape.halves[k], (x, other)[k]), (0, 1))
-            x[split:] += other[split:]
+            x[shape.second] = other[shape.second]
+            x[shape.root] += other[shape.root]
         self._forward(shape.rest, x)
         self._backward(shape.rest, x)
         if shape.halves:
             shared_out(lambda half: self._backward(half, x), shape.halves)
-        return x[shape.rank]
 
     def transposed(self) -> "DiagonalFactors":
         """The factors of the transposed matrix, in which L and U trade places."""
@@ -83,12 +104,12 @@ class DiagonalFactors:
 
     def _backward(self, part: slice, x: Floats) -> None:
         plan, size = self._shape.plan, self._shape.largest
-        scratch = np.empty(size), np.empty(size * WIDTH)
+        scratch = np.empty(size + WIDTH), np.empty(size * WIDTH)
         backward(plan.fronts[part], plan.members, self._upper, x, *scratch)
 
 
-def _aligned(rows: int, length: int, kind: type = np.float64) -> Floats:
-    """Empty rows of whole strips, of which none straddles two lines of the processor's cache."""
-    room: Floats = np.empty(rows * length + WIDTH, kind)
+def _aligned(length: int, kind: type) -> Floats:
+    """An empty array, in which no strip straddles two lines of the processor's cache."""
+    room: Floats = np.empty(length + WIDTH, kind)
     skipped = -room.ctypes.data // room.itemsize % WIDTH
-    return room[skipped : skipped + rows * length].reshape(rows, length)
+    return room[skipped : skipped + length]

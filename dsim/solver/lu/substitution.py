@@ -39,13 +39,13 @@ def backward(
     """Solve in place with their part of U. Each row's products gather in `sums`, lane by lane."""
     for index in range(len(fronts) - 1, -1, -1):
         front = fronts[index]
-        size, pivots, at, last = front.size, front.pivots, front.panel_end, front.stride - WIDTH
-        store(local, last, zeros())
+        size, pivots, at = front.size, front.pivots, front.panel_end
+        store(local, size, zeros())  # for the lanes beyond the last member
         for j in range(size):
             local[j] = x[members[np.uintp(front.members + j)]]
         for k in range(pivots):
             store(sums, k * WIDTH, zeros())
-        for strip in range(last, -1, -WIDTH):
+        for strip in range(front.stride - WIDTH, -1, -WIDTH):
             part = load(local, strip)
             at -= min(strip + WIDTH, pivots) * WIDTH
             for k in range(min(strip + WIDTH, pivots) - 1, strip - 1, -1):
@@ -55,4 +55,4 @@ def backward(
             for k in range((min(strip, pivots) - 1) * WIDTH, -1, -WIDTH):
                 store(sums, k, load(sums, k) + load(upper, at + k) * part)
         for k in range(pivots):
-            x[np.uintp(front.start + k)] = local[k]
+            x[members[np.uintp(front.members + k)]] = local[k]
