@@ -67,14 +67,15 @@ class AutoMesh(Mesh):
         stretches = [_stretches(lines, demands, axis) for axis, lines in enumerate(fixed)]
         return self._laid(parts, stretches, self._counts_for(stretches, demands.has_gate))
 
-    def thinned(self, power: float, of: "AutoMesh") -> "AutoMesh":
+    def thinned(self, powers: Sequence[float], of: "AutoMesh") -> "AutoMesh":
         """The same device's mesh, with fewer spaces than a similar one has between each two sides.
 
-        Their numbers are raised to the `power`, so a stretch with few loses few.
+        Their numbers are raised to a power for x and one for y, so a stretch with few loses few.
         """
         if list(map(len, of._counts)) != list(map(len, self._counts)):
             of = self  # it has gained or lost a side
-        counts = [[round(count**power) for count in axis] for axis in of._counts]
+        pairs = zip(of._counts, powers, strict=False)
+        counts = [[round(count**power) for count in axis] for axis, power in pairs]
         return self._laid(self._parts, self._stretches, counts)
 
     def _laid(

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 
 from dsim.deck.adjustable import with_values
 from dsim.device.automesh import AutoMesh
+from dsim.device.gating import NoChannel, find_channel
 from dsim.device.terminals import labels
 from dsim.measured import BIASES
 from dsim.netlist import GROUND, Deck, Passive, Source
 
 PADS = tuple(name[1] for name in BIASES)
-COARSE = 0.8  # the power to which a coarse mesh raises the number of spaces in each stretch
+#: The power to which a coarse mesh raises the numbers of spaces along the channel. It keeps all the
+#: rows: with fewer, the threshold would move in steps as the depleted layer grows.
+ALONG = 0.75
 GATE = "gate voltage"  # among the values; no deck can have this name
 
 
@@ -24,12 +27,19 @@ class Fixture:
     transistor: str
     sizing: Mapping[str, float]
     temperature: float | None = None  # Celsius
-    coarse: AutoMesh | None = None  # the mesh that it thins, so that all values get as many lines
+    #: how to thin the lines of one mesh, whose numbers then hold for all values
+    coarse: tuple[list[float], AutoMesh] | None = None
 
     def coarsened(self, values: Mapping[str, float]) -> "Fixture":
         """On a coarser mesh, if the transistor's is automatic."""
-        mesh = self.built(values).transistors[0].device.mesh
-        return replace(self, coarse=mesh) if isinstance(mesh, AutoMesh) else self
+        device = self.built(values).transistors[0].device
+        if not isinstance(device.mesh, AutoMesh):
+            return self
+        try:
+            along = find_channel(device).main.axis
+        except NoChannel:
+            return self
+        return replace(self, coarse=([ALONG if a == along else 1 for a in "xy"], device.mesh))
 
     def built(self, values: Mapping[str, float]) -> Deck:
         """With sources in the order of PADS. All are at zero but for what `values` adds at GATE."""
@@ -37,7 +47,7 @@ class Fixture:
         deck = with_values(self.deck, {**own, **self.sizing}, self.temperature)
         transistor = deck.transistor(self.transistor)
         if self.coarse and isinstance(mesh := transistor.device.mesh, AutoMesh):
-            device = replace(transistor.device, mesh=mesh.thinned(COARSE, self.coarse))
+            device = replace(transistor.device, mesh=mesh.thinned(*self.coarse))
             transistor = replace(transistor, device=device)
         nodes, resistors = [], []
         for place, pad in enumerate(self.pads()):

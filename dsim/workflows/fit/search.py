@@ -48,12 +48,10 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     if rough is exact:
         descent.rounds(EXACT_ROUNDS)
         return descent.found()
-    for count in STAGES:
+    for stage, count in enumerate(STAGES, 1):
         descent.rounds(count)
-        best = descent.best.trial
-        check = exact.at(best.values, best, persist=True)
-        descent.correction = np.nan_to_num(check.errors - best.errors)
-    descent.polish()
+        descent.correct(exact, go_over=stage == len(STAGES))
+    descent.trials()
     return descent.found()
 
 
@@ -67,7 +65,7 @@ class _Descent:
     def __init__(self, objective: Objective, model: Model, start: _Place, tell: Report) -> None:
         self._objective, self._model, self._tell = objective, model, tell
         self.best = self._latest = start
-        self.correction: Floats | float = 0.0  # is added to the model's errors
+        self._correction = np.zeros(len(start.trial.errors))  # is added to the model's errors
         self._surrogate, self._caution, self._trials = Surrogate(), CAUTION, 0
         self._surrogate.add(start.positions, start.trial.errors)
         self._sloped: _Place | None = None
@@ -77,18 +75,24 @@ class _Descent:
         for _ in range(most):
             before = self._misfit(self.best)
             self._take_slopes()
-            is_stuck = self._try()
+            is_stuck = self.trials()
             if self._misfit(self.best) > (1 - WORTH_A_ROUND) * before and not is_stuck:
                 break
 
-    def polish(self) -> None:
-        """Short steps, over which the correction holds."""
-        self._caution = max(self._caution, CAUTION)
-        self._try()
+    def correct(self, exact: Model, go_over: bool) -> None:
+        """Match the errors to an exact model's at the best place, or `go_over` to that model."""
+        positions, trial = self.best
+        check = exact.at(trial.values, trial, persist=True)
+        change = np.nan_to_num(check.errors - self._errors(self.best))
+        self._surrogate.shift(change)
+        self._correction += change
+        if go_over and np.isfinite(check.errors[np.isfinite(trial.errors)]).all():
+            self._model, self._correction = exact, 0 * change
+            self.best = self._latest = _Place(positions, check)
 
     def found(self) -> Found:
-        positions, trial = self.best
-        errors, slopes = trial.errors + self.correction, self._surrogate(positions)[1]
+        positions = self.best.positions
+        errors, slopes = self._errors(self.best), self._surrogate(positions)[1]
         jacobian = self._objective.jacobian(errors, slopes)
         return Found(positions, self._objective.residuals(errors, positions), jacobian)
 
@@ -98,7 +102,7 @@ class _Descent:
             slopes = self._model.slopes(trial, self._objective.free)
             self._surrogate.add_slopes(positions, slopes * self._objective.value_slopes(positions))
 
-    def _try(self) -> bool:
+    def trials(self) -> bool:
         """Make a round's trials. Returns whether they all promised a gain, and none had one."""
         start, trials, is_paying = self.best, 0, False
         while trials < TRIALS or is_paying:
@@ -117,8 +121,7 @@ class _Descent:
 
     def _proposed(self) -> tuple[Floats, float]:
         """The positions of the next trial, and the misfit that the surrogate expects there."""
-        objective, (start, trial) = self._objective, self.best
-        known = trial.errors + self.correction
+        objective, start, known = self._objective, self.best.positions, self._errors(self.best)
         shift = np.nan_to_num(known) - self._surrogate(start)[0]
         price = self._caution * np.linalg.norm(objective.residuals(known, start))
 
@@ -141,13 +144,16 @@ class _Descent:
         place = _Place(positions, self._model.at(self._objective.values(positions), near.trial))
         if np.isfinite(self._misfit(place)):
             self._latest = place
-            self._surrogate.add(positions, place.trial.errors)
+            self._surrogate.add(positions, self._errors(place))
         return place
+
+    def _errors(self, place: _Place) -> Floats:
+        return place.trial.errors + self._correction
 
     def _misfit(self, place: _Place) -> float:
         """NaN if a point that counts has no solution."""
-        errors = place.trial.errors + self.correction
-        return self._objective.misfit(self._objective.residuals(errors, place.positions))
+        residuals = self._objective.residuals(self._errors(place), place.positions)
+        return self._objective.misfit(residuals)
 
     def _report(self) -> None:
         self._trials += 1

@@ -10,8 +10,8 @@ import numpy as np
 from dsim.arrays import Floats
 
 REACH = 0.6  # of the kernel, in the ranges of an average parameter
-VALUE_NOISE, SLOPE_NOISE = 1e-3, 1e-2  # over the function's size: it may miss its data by these
-POWER = 0.5
+VALUE_NOISE, SLOPE_NOISE = 1e-3, 4e-2  # over the function's size: it may miss its data by these
+POWER = 0.35
 
 
 class Surrogate:
@@ -32,6 +32,10 @@ class Surrogate:
         steepness = np.linalg.norm(slopes, axis=0)
         self._stretch = (steepness / (steepness.mean() or 1) + 0.1) ** POWER / REACH
         self._weights = np.zeros(0)
+
+    def shift(self, change: Floats) -> None:
+        """Add this to the errors everywhere."""
+        self._values = [(positions, errors + change) for positions, errors in self._values]
 
     def __call__(self, positions: Floats) -> tuple[Floats, Floats]:
         """The errors and their slopes."""
