@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsim.analysis.discretisations import Discretisations
 from dsim.arrays import Floats
 from dsim.circuit import Circuit, CircuitSystem
 from dsim.circuit.perturbation import Perturbation, Row
-from dsim.device import Device
-from dsim.discrete import DeviceEquations
 from dsim.errors import InputError, silenced
 from dsim.netlist import Deck
 from dsim.results import Statistics
@@ -117,17 +116,7 @@ class Sensitivities:
         """Devices that the known circuit has already are not discretised again."""
         with silenced():
             deck = self._deck_at(values)
-            same = deck.options == known.deck.options
-            pairs = zip(known.deck.transistors, known.transistors, strict=True)
-            done = [(t.device, instance.device) for t, instance in pairs if same]
-
-            def equations(device: Device) -> DeviceEquations:
-                if all(device != other for other, _ in done):
-                    temperatures = deck.options.temperature, deck.options.nominal_temperature
-                    done.append((device, DeviceEquations(device, *temperatures)))
-                return next(found for other, found in done if other == device)
-
-            return Circuit(deck, equations)
+            return Circuit(deck, Discretisations(deck, known).of)
 
 
 def _layout(circuit: Circuit) -> list[object]:

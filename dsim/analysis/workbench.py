@@ -1,10 +1,9 @@
 """What the analyses of one deck share: its discretised devices, their equilibria and a solver."""
 
-import copy
 import math
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from dsim.analysis.breakdown import AvalanchePath, Breakdown
+from dsim.analysis.discretisations import Discretisations
 from dsim.analysis.loading import ionising
 from dsim.analysis.memory import check_memory
 from dsim.arrays import Floats
@@ -20,7 +20,7 @@ from dsim.device import Device
 from dsim.discrete import DeviceEquations
 from dsim.discrete.confined_poisson import ConfinedPoisson
 from dsim.discrete.poisson import Poisson
-from dsim.errors import ConvergenceError, silenced
+from dsim.errors import ConvergenceError
 from dsim.netlist import Deck
 from dsim.results import Statistics
 from dsim.solver.continuation import Continuation
@@ -43,7 +43,13 @@ def solving(where: str) -> Iterator[None]:
 class Workbench:
     """Builds circuits from the deck's devices, and brings them from equilibrium to a bias."""
 
-    def __init__(self, deck: Deck, options: SolverOptions, statistics: Statistics) -> None:
+    def __init__(
+        self,
+        deck: Deck,
+        options: SolverOptions,
+        statistics: Statistics,
+        earlier: Circuit | None = None,
+    ) -> None:
         wanted = max(deck.options.tolerance or 1.0, TIGHTEST)
         options = replace(options, tolerance=min(options.tolerance, wanted))
         self.deck, self.options, self.statistics = deck, options, statistics
@@ -55,7 +61,7 @@ class Workbench:
             for m in models
         )
         self.newton = Newton(options, statistics, confirm=delicate)
-        self._equations: dict[tuple[int, int], DeviceEquations] = {}  # by model and copy
+        self._equations = Discretisations(deck, earlier)
         self._equilibria: dict[DeviceEquations, Floats] = {}
         check_memory(deck)
         self.circuit = self.build(deck)
@@ -64,14 +70,11 @@ class Workbench:
 
     def varied(self, deck: Deck) -> "Workbench":
         """A bench for a deck with other values, which keeps all that they leave as it was."""
-        own = self.deck
-        if (deck.transistors, deck.options) != (own.transistors, own.options):
-            return Workbench(deck, self.options, self.statistics)
-        if _network_values(deck) == _network_values(own):
+        if _circuit_values(deck) == _circuit_values(self.deck):
             return self
-        bench = copy.copy(self)
-        bench.deck = replace(deck, transistors=own.transistors)
-        bench.circuit = bench.build(bench.deck)
+        bench = Workbench(deck, self.options, self.statistics, self.circuit)
+        kept = {t.device for t in bench.circuit.transistors} & self._equilibria.keys()
+        bench._equilibria = {device: self._equilibria[device] for device in kept}
         return bench
 
     def build(self, deck: Deck) -> Circuit:
@@ -81,9 +84,9 @@ class Workbench:
 
         def equations(device: Device) -> DeviceEquations:
             """Equations hold a state, so those of a large model are copied for further threads."""
-            first, number = self._discretize(device, 0), seen[id(device)] % copies
+            first, number = self._equations.of(device), seen[id(device)] % copies
             seen[id(device)] += 1
-            return self._discretize(device, number) if first.size >= WORTH_A_THREAD else first
+            return self._equations.of(device, number) if first.size >= WORTH_A_THREAD else first
 
         with self.statistics.timing("setup"):
             return Circuit(deck, equations)
@@ -120,19 +123,13 @@ class Workbench:
                 u = poisson.full_state(newton.solve(poisson, poisson.start))
             return u
 
-    def _discretize(self, device: Device, number: int) -> DeviceEquations:
-        if (id(device), number) not in self._equations:
-            temperatures = self.deck.options.temperature, self.deck.options.nominal_temperature
-            with silenced() if number else nullcontext():
-                self._equations[id(device), number] = DeviceEquations(device, *temperatures)
-        return self._equations[id(device), number]
-
     def _equilibrium(self, device: DeviceEquations) -> Floats:
         if device not in self._equilibria:
             self._equilibria[device] = self.screened(device, device.electrostatics.neutral)
         return self._equilibria[device]
 
 
-def _network_values(deck: Deck) -> tuple[object, ...]:
-    """All that the network's matrices hold. The sources' values are no part of them."""
-    return deck.passives, deck.controlled, [source.copies for source in deck.sources]
+def _circuit_values(deck: Deck) -> tuple[object, ...]:
+    """All that a circuit is built from. The sources' values are no part of it."""
+    copies = [source.copies for source in deck.sources]
+    return deck.transistors, deck.options, deck.passives, deck.controlled, copies

@@ -2,20 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dsim import measured
 from dsim.api.arguments import Watching, deck_of, pool_of, watching
 from dsim.api.checking import checked
+from dsim.extract.fitted import Fit
 from dsim.measured import Measurement
 from dsim.measured.collection import Source, read_measurements
 from dsim.netlist import Deck
 from dsim.output.files import PathLike, guarded
 from dsim.results import Result
 from dsim.solver.options import SolverOptions
-
-if TYPE_CHECKING:
-    from dsim.workflows.fit.job import Fit
+from dsim.workflows.fit import POINTS
 
 read_measurement = checked(measured.read_measurement)
 
@@ -27,14 +26,14 @@ def fit(
     free: Mapping[str, Sequence[float]] | None = None,
     *,
     transistor: str | None = None,
-    points: int = 100,
+    points: int = POINTS,
     jobs: int | None = None,
     scheduler: str | None = None,
     wait: float = 600.0,
     output: PathLike | None = None,
     solver: SolverOptions | None = None,
     progress: Watching = None,
-) -> "Fit":
+) -> Fit:
     """Calibrate a deck to measured files, folders of them, or what `read_measurement` returned.
 
     `free` has the bounds of each .param or model coefficient that may change, as in

@@ -10,7 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from dsim.errors import InputError, warn
+from dsim.deck import read_deck
+from dsim.deck.reading import Reading
+from dsim.errors import InputError, silenced, warn
+from dsim.extract.fitted import Fit
+from dsim.netlist import Deck
 from dsim.output.files import PathLike, plain, replacing
 from dsim.results import Fields, Result, Statistics
 from dsim.results.anatomy import Anatomy
@@ -20,7 +24,7 @@ _OTHER_FORMATS = ".csv .tsv .txt .dat .xlsx .xls .json .raw .nc .vtk .mat .h5 .p
 
 
 def save(result: Result, path: PathLike) -> None:
-    """Store a result, with its fields, for `load`. The file is NumPy's .npz, whatever its name."""
+    """Store a result, with its fields or a fit's deck, for `load`. The file is NumPy's .npz."""
     if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
         warn(
             f"{path} will be a NumPy archive for dsim.load, and not {suffix[1:].upper()}: name it "
@@ -48,6 +52,10 @@ def save(result: Result, path: PathLike) -> None:
         "statistics": dataclasses.asdict(result.statistics),
         "details": plain(result.details),
     }
+    if isinstance(result, Fit) and isinstance(reading := result.deck.reading, Reading):
+        files = result.deck.files
+        header["deck"] = {"files": list(files), "read_with": plain(vars(reading.overrides))}
+        arrays |= {f"deck{k}": np.frombuffer(data, "u1") for k, data in enumerate(files.values())}
     with replacing(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), "u1"), **arrays)
 
@@ -81,4 +89,11 @@ def _result(header: dict[str, Any], arrays: Mapping[str, Any]) -> Result:
     stored = header["statistics"]
     statistics = Statistics(**{name: stored[name] for name in vars(Statistics()) if name in stored})
     kind, axes, title = header["kind"], tuple(header["axes"]), header["title"]
-    return Result(kind, axes, columns, title, fields, statistics, header.get("details", {}))
+    parts = kind, axes, columns, title, fields, statistics, header.get("details", {})
+    return Fit(*parts, deck=_deck(header["deck"], arrays)) if "deck" in header else Result(*parts)
+
+
+def _deck(stored: dict[str, Any], arrays: Mapping[str, Any]) -> Deck:
+    files = {name: arrays[f"deck{k}"].tobytes() for k, name in enumerate(stored["files"])}
+    with silenced():  # its slips were warned of when it was first read
+        return read_deck(stored["files"][0], files=files, **stored["read_with"])

@@ -11,7 +11,7 @@ from transistors import biased, mosfet
 
 import dsim
 from dsim.device import Box, Contact, Doping
-from dsim.extract.merit.wiring import outer_nodes
+from dsim.extract.merit.wiring import leads
 from dsim.netlist import DC, Sweep
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 
@@ -132,4 +132,4 @@ def test_a_study_takes_the_flags_and_marks_the_method(tmp_path):
 def test_a_resistor_that_carries_a_controlled_current_is_not_in_series(other, outer):
     lines = ["title", "vg g 0 0", "vd dd 0 1", "rd dd d 1k", other, "m1 d g 0 0 nch w=10u", MODEL]
     deck = dsim.parse_deck("\n".join(lines))
-    assert outer_nodes(deck, deck.transistor(), ["vg"])[0] == outer
+    assert leads(deck, deck.transistor(), ["vg"])[0].node == outer

@@ -12,7 +12,10 @@ from command_line import dsim as command
 import dsim
 from dsim.deck.standalone import standalone
 from dsim.workflows.fit import solving
+from dsim.workflows.fit.fixture import Fixture
 from dsim.workflows.fit.job import fit
+from dsim.workflows.fit.matching import matched
+from dsim.workflows.fit.surrogate import Surrogate
 
 ROOT = Path(__file__).parents[2]
 MODEL = """* The mesh is coarse, to keep the tests quick.
@@ -246,3 +249,66 @@ def test_an_output_curve_below_threshold_is_not_judged_as_on(wafer, tmp_path):
     deck = one_unknown(wafer)[0].varied(params={"tox": TRUE["tox"]})
     (errors,) = fit(deck, [data], free={}, pool=Here()).details["errors"]
     assert errors["rms"] == pytest.approx({"on": 0, "below": np.log10(2)}, abs=0.02)
+
+
+def test_a_saved_fit_keeps_its_deck(wafer, tmp_path):
+    read = dsim.read_deck(wafer / "deck.cir", params={"nsub": 9e16}, models={"n.mus": 800})
+    for deck, data in one_unknown(wafer), (read, data_of(wafer)[1:2]):
+        result = fit(deck, data, free={"tox": (0.01, 0.04)}, points=1, pool=Here())
+        dsim.save(result, tmp_path / "fit.npz")
+        loaded = dsim.load(tmp_path / "fit.npz")
+        assert loaded.deck == result.deck and loaded.parameters == result.parameters
+        assert loaded.deck.varied(params={"rs": 1}) == result.deck.varied(params={"rs": 1})
+
+
+@pytest.mark.parametrize(
+    ("lines", "resistances", "bulk"),
+    [
+        ("rs s 0 300\nvb b 0 0", [300], "b"),
+        ("r1 s x 100\nr2 x y 60\nr3 x y 30\nva y z 0\nl1 z 0 1n\nc1 b 0 1p", [120], "floating"),
+        ("vs s 0 0\nrb b 0 1k", [1000], "b"),
+    ],
+)
+def test_the_transistor_keeps_its_series_resistance(lines, resistances, bulk):
+    deck = dsim.parse_deck(f"t\n{MODEL}vd d 0 1\nvg g 0 0\nm1 d g s b n\n{lines}\n.op\n")
+    fixture = Fixture(deck, "m1", {})
+    assert [r.value for r in fixture.built({}).passives] == pytest.approx(resistances)
+    assert fixture.pads == ["d", "g", "s", bulk]
+
+
+def test_a_capacitors_length_is_that_of_its_gate(tmp_path):
+    text = """a gate on a part of the wafer
+    .param length=1
+    vg g 0 0
+    m1 0 g 0 0 cap w=1u
+    .model cap numos
+    + material num=1 silicon material num=2 oxide
+    + domain num=1 material=1 x.l=-40 x.h={length+40} y.l=0 y.h=1
+    + domain num=2 material=2 x.l=0 x.h={length} y.l=-0.01 y.h=0
+    + electrode num=2 x.l=0 x.h={length} y.l=-0.01 y.h=-0.01
+    + electrode num=4 y.l=1
+    + doping uniform p.type conc=1e17 domains=1
+    + models automesh=0.5
+    """
+    deck = dsim.parse_deck(text.replace("\n    ", "\n").replace("n material", "n\n+ material"))
+    file = write(tmp_path / "cv.csv", "L = 3 um", 0, vg=[-3, -2.0], cgg=[1e-14, 1e-14])
+    (series,) = matched(deck, deck.transistor(), [dsim.read_measurement(file)], [])
+    assert series.fixture.sizing == {"length": 3}
+
+
+def test_the_surrogate_learns_a_bend_and_has_its_own_slopes():
+    def errors(x):
+        return np.array([np.exp(x[0] + x[1]), x[0] * x[1]])
+
+    def slopes(x):
+        return np.array([[errors(x)[0]] * 2, x[::-1]])
+
+    surrogate, (start, end) = Surrogate(), np.array([[0.2, 0.3], [0.5, 0.5]])
+    for x in start, end:
+        surrogate.add(x, errors(x))
+        surrogate.add_slopes(x, slopes(x))
+    value, slope = surrogate(middle := (start + end) / 2)
+    flat = errors(end) + slopes(end) @ (middle - end)
+    assert (abs(value - errors(middle)) < 0.1 * abs(flat - errors(middle))).all()
+    differences = [(surrogate(middle + step)[0] - value) / 1e-7 for step in 1e-7 * np.eye(2)]
+    assert slope == pytest.approx(np.transpose(differences), rel=1e-4)

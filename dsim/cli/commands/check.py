@@ -36,6 +36,8 @@ def _describe_device(device: Device) -> str:
     switches = [name for name, value in vars(device.models).items() if value is True]
     if device.models.confined and device.models.quantum is not True:
         switches.append(f"quantum={device.models.quantum}")
+    if device.models.surfcarriers != "both":
+        switches.append(f"surfcarriers={device.models.surfcarriers}")
     models = " ".join([*switches, f"surfmodel={device.models.surfmodel}"])
     return f"model {device.name}, {models}"
 

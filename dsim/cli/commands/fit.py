@@ -11,14 +11,15 @@ from dsim.deck.syntax.parameters import Scope
 from dsim.errors import InputError
 from dsim.results.steps import Step
 from dsim.solver.lu.threads import core_count
+from dsim.workflows.fit import POINTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_deck_arguments(parser)
     add = parser.add_argument
     add("data", metavar="DATA", type=Path, nargs="+", help="measured files, or folders of them")
-    purpose = "how many of the measured currents it works on (100); it is judged on all"
-    add("--points", metavar="N", type=values.count, default=100, help=purpose)
+    purpose = f"how many of the measured currents it works on ({POINTS}); it is judged on all"
+    add("--points", metavar="N", type=values.count, default=POINTS, help=purpose)
     shared.add_given_argument(parser)
     shared.add_output_argument(parser)
     shared.add_solver_argument(parser)

@@ -4,11 +4,13 @@ Case is ignored, since instruments and spreadsheets change it. So `m` is milli, 
 per cm or per m, where only mega is ever meant.
 """
 
+import math
 import re
 
 from dsim.deck.text.decoding import plain
 
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15, "a": 1e-18}
+_NEAR = 1.4  # decades; under half the way from um to nm
 _SUPERSCRIPTS = str.maketrans("\u207b\u00b9\u00b2\u00b3", "-123")
 
 
@@ -65,6 +67,16 @@ def kind_of(written: str) -> str | None:
     """The unit in SPELLINGS that the written one converts to, if any."""
     bare = _bare(written)
     return next((unit for unit, spellings in SPELLINGS.items() if bare in spellings), None)
+
+
+def length_unit(value: float | None, microns: float) -> float | None:
+    """The size in um of that one of m, um and nm in which a deck's value is near a length."""
+    if not (value and microns):
+        return None
+    near = (
+        unit for unit in (1e6, 1.0, 1e-3) if abs(math.log10(abs(microns / unit / value))) < _NEAR
+    )
+    return next(near, None)
 
 
 def _bare(written: str) -> str:

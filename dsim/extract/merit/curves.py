@@ -7,7 +7,7 @@ import numpy as np
 
 from dsim.arrays import Floats, Ints, Mask
 from dsim.extract.merit.channel import Channel
-from dsim.extract.merit.wiring import outer_nodes
+from dsim.extract.merit.wiring import leads
 from dsim.netlist import Deck, Transistor
 from dsim.results import Result
 
@@ -52,7 +52,8 @@ def curves_of(
     result: Result, deck: Deck, transistor: Transistor, channel: Channel
 ) -> Iterator[Curve]:
     """The curves along which the gate's or the drain's voltage moves."""
-    zero, outer = np.zeros(result.points), outer_nodes(deck, transistor, result.axes)
+    zero = np.zeros(result.points)
+    outer = [lead.node for lead in leads(deck, transistor, result.axes)]
     inner, volts = (
         np.array([result.get(f"v({node})", zero) for node in nodes])
         for nodes in (transistor.nodes, outer)

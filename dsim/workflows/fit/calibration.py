@@ -10,7 +10,7 @@ from dsim.errors import InputError, warn
 from dsim.measured import BIASES, Measurement
 from dsim.netlist import Deck
 from dsim.solver.options import SolverOptions
-from dsim.workflows.fit import uncertainty
+from dsim.workflows.fit import POINTS, uncertainty
 from dsim.workflows.fit.matching import matched
 from dsim.workflows.fit.model import Mapper, Model, Values, simulated
 from dsim.workflows.fit.objective import Objective
@@ -20,8 +20,7 @@ from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
 SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
-FINAL = SolverOptions(tolerance=1e-3)  # for what is reported; the bound is on the worst node
-POINTS = 100  # of all currents together, while the fit works
+FINAL = SolverOptions(tolerance=2e-4)  # for what is reported; the bound is on the worst node
 FEWEST = 16  # of each file
 
 Details = dict[str, Any]

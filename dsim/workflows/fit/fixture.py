@@ -1,16 +1,16 @@
 """A deck's transistor on the prober: with its series resistors, and a source on each pad."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from dsim.deck.adjustable import with_values
 from dsim.device.automesh import AutoMesh
 from dsim.device.gating import NoChannel, find_channel
 from dsim.device.terminals import labels
+from dsim.extract.merit.wiring import Lead, leads
 from dsim.measured import BIASES
-from dsim.netlist import GROUND, Deck, Passive, Source
+from dsim.netlist import DC, GROUND, Deck, Passive, Source, Transistor
 
 PADS = tuple(name[1] for name in BIASES)
 #: The power to which a coarse mesh raises the numbers of spaces along the channel. It keeps all the
@@ -46,12 +46,12 @@ class Fixture:
         own = {name: value for name, value in values.items() if name != GATE}
         deck = with_values(self.deck, {**own, **self.sizing}, self.temperature)
         transistor = deck.transistor(self.transistor)
+        wiring = _leads(deck, transistor)
         if self.coarse and isinstance(mesh := transistor.device.mesh, AutoMesh):
             device = replace(transistor.device, mesh=mesh.thinned(*self.coarse))
             transistor = replace(transistor, device=device)
         nodes, resistors = [], []
-        for place, pad in enumerate(self.pads()):
-            resistance = series_resistance(deck, transistor.nodes[place])
+        for place, (pad, (_, resistance)) in enumerate(zip(self.pads, wiring, strict=True)):
             nodes.append(f"{pad}{place}" if resistance or pad not in PADS else pad)
             if resistance and pad in PADS:
                 resistors.append(Passive(f"r{place}", "r", (pad, nodes[-1]), resistance))
@@ -63,28 +63,19 @@ class Fixture:
             options=replace(deck.options, cv_frequency=None),
         )
 
+    @cached_property
     def pads(self) -> list[str]:
         """Of each terminal. One that the deck ties to the gate, or leaves floating, stays so."""
         transistor = self.deck.transistor(self.transistor)
-        pads, uses = list(labels(transistor.device.terminals)), _uses(self.deck)
-        gate = transistor.nodes[pads.index("g")]
-        if "b" in pads and (bulk := transistor.nodes[pads.index("b")]) != GROUND:
-            pads[pads.index("b")] = "g" if bulk == gate else "b" if uses[bulk] > 1 else "floating"
+        pads = list(labels(transistor.device.terminals))
+        gate, bulk = pads.index("g"), pads.index("b")
+        if transistor.nodes[bulk] == transistor.nodes[gate] != GROUND:
+            pads[bulk] = "g"
+        elif _leads(self.deck, transistor)[bulk].node is None:
+            pads[bulk] = "floating"
         return pads
 
 
-def series_resistance(deck: Deck, node: str) -> float:
-    """Of the resistors that lead on from a terminal's node with nothing else joined to them."""
-    uses, passed = _uses(deck), []
-    while node != GROUND and uses[node] == 2:
-        ahead = [p for p in deck.passives if p.kind == "r" and node in p.nodes and p not in passed]
-        if not ahead:
-            break
-        passed.append(ahead[0])
-        node = ahead[0].nodes[ahead[0].nodes[0] == node]
-    return math.fsum(resistor.value for resistor in passed)
-
-
-def _uses(deck: Deck) -> Counter[str]:
-    elements = deck.transistors + deck.passives + deck.sources + deck.controlled
-    return Counter(node for element in elements for node in element.nodes)
+def _leads(deck: Deck, transistor: Transistor) -> list[Lead]:
+    sweeps = [sweep for one in deck.analyses if isinstance(one, DC) for sweep in one.sweeps]
+    return leads(deck, transistor, [sweep.source for sweep in sweeps])

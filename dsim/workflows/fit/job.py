@@ -2,38 +2,22 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dsim.deck.adjustable import with_values
 from dsim.errors import InputError, silenced
+from dsim.extract.fitted import Fit, values_in
 from dsim.measured import Measurement
 from dsim.netlist import Deck
-from dsim.results import Result
 from dsim.results.steps import Progress, Step, unwatched
 from dsim.solver.options import SolverOptions
-from dsim.workflows.fit.calibration import POINTS, Calibration, Details
+from dsim.workflows.fit import POINTS
+from dsim.workflows.fit.calibration import Calibration, Details
 from dsim.workflows.fit.folder import FitFolder
 from dsim.workflows.fit.parameters import is_file_offset
 from dsim.workflows.workers.pool import Pool
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(Result):
-    """A row for each measured point, and the calibrated `deck`.
-
-    `details` has the `parameters` with their uncertainties and bounds, the pairs that are in
-    `trade_offs`, and the `errors` of each file.
-    """
-
-    deck: Deck
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """The fitted values."""
-        return _values(self.details)
 
 
 def fit(
@@ -67,7 +51,7 @@ def fit(
         if files:
             files.keep(details, deck)
     compare = partial(_followed, pool, progress)
-    columns, errors = calibration.compared(compare, _values(details))
+    columns, errors = calibration.compared(compare, values_in(details))
     result = Fit("fit", (), columns, deck.title, details=details | {"errors": errors}, deck=deck)
     if files:
         files.finish(result, deck if fits else None)
@@ -84,8 +68,8 @@ class _Watcher:
     def __call__(self, details: Details, share: float) -> None:
         self._trials += 1
         row = None
-        if _values(details) != self._best:
-            self._best = _values(details)
+        if values_in(details) != self._best:
+            self._best = values_in(details)
             row = {"trial": self._trials, "misfit": details["misfit"], **self._best}
             if self._files:
                 with silenced():
@@ -97,9 +81,5 @@ def _followed(pool: Pool, progress: Progress, function: Any, tasks: list[Any]) -
     return pool.map(function, tasks, lambda share: progress(Step("compare", share)))
 
 
-def _values(details: Mapping[str, Any]) -> dict[str, float]:
-    return {name: own["value"] for name, own in details["parameters"].items()}
-
-
 def _with(deck: Deck, details: Details) -> Deck:
-    return with_values(deck, {k: v for k, v in _values(details).items() if not is_file_offset(k)})
+    return with_values(deck, {k: v for k, v in values_in(details).items() if not is_file_offset(k)})

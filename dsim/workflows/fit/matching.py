@@ -1,12 +1,16 @@
 """Matching each measured file with the deck's transistor: its length, width, type and offset."""
 
-import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from dsim.deck.adjustable import with_values
+from dsim.deck.tables.units import length_unit
+from dsim.device.automesh.outline import gated_surfaces
 from dsim.device.gating import NoChannel, find_channel
+from dsim.device.gating.route import FIELD_OXIDE
+from dsim.device.layout import Layout
+from dsim.device.pieces import gate_cells
 from dsim.errors import InputError, silenced, warn
 from dsim.measured import BIASES, Measurement
 from dsim.netlist import Deck, Transistor
@@ -15,7 +19,6 @@ from dsim.workflows.fit.parameters import offset_of
 from dsim.workflows.fit.series import Series
 
 LENGTH_NAMES = ("length", "lg", "lgate", "gate_length", "l")
-_UNITS = (1e-6, 1.0, 1e-9)  # um, m and nm, in m: what such a parameter may count in
 _SAME_LENGTH = 0.25  # by this share, a gate may be longer or shorter than it is said to be
 
 
@@ -59,8 +62,9 @@ def _sizing(
             return {}
         if name in free:
             raise InputError(f"{name} cannot be free: the files give several lengths")
-        unit = min(_UNITS, key=lambda unit: abs(math.log(deck.parameter_values[name] * unit / own)))
-        sizing = {name: float(f"{data.length / unit:.12g}")}
+        if not (unit := length_unit(deck.parameter_values[name], own * 1e6)):
+            continue
+        sizing = {name: float(f"{data.length * 1e6 / unit:.12g}")}
         with silenced():
             longer = with_values(deck, {name: 2 * deck.parameter_values[name]})
         if _gate_length(longer.transistor(transistor.name)) > own * (1 + _SAME_LENGTH):
@@ -78,14 +82,18 @@ def _gate_length(transistor: Transistor) -> float:
     try:
         channel = find_channel(transistor.device)
     except NoChannel:  # a capacitor
-        mesh = transistor.device.mesh
-        return 1e-6 * float(mesh.x[-1] - mesh.x[0])
+        layout = Layout(transistor.device)
+        surfaces = [s for s in gated_surfaces(layout, gate_cells(layout)) if not s.of_gate]
+        if not surfaces:
+            raise InputError(f"the gate of {transistor.name} faces no semiconductor") from None
+        thinnest = min(s.oxide for s in surfaces)
+        return 1e-6 * sum(s.high - s.low for s in surfaces if s.oxide <= FIELD_OXIDE * thinnest)
     return 1e-6 * channel.gate_length
 
 
 def _check_bias(data: Measurement, transistor: Transistor, fixture: Fixture) -> None:
     connected = {terminal[0] for terminal in transistor.device.connected}
-    used = {pad for label, pad in zip(PADS, fixture.pads(), strict=True) if label in connected}
+    used = {pad for label, pad in zip(PADS, fixture.pads, strict=True) if label in connected}
     if "id" in data.values and not {"d", "s"} <= used:
         raise InputError(f"{data.name} has drain currents, but {transistor.name} has no channel")
     for name, voltages in zip(BIASES, data.bias.T, strict=True):

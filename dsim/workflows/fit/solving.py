@@ -115,7 +115,7 @@ def _sensitivities(bench: Workbench, task: Task, scales: Mapping[str, float]) ->
 
 def _at_pads(row: Row, task: Task, bench: Workbench) -> Floats:
     (instance,), sums = bench.circuit.transistors, np.zeros(len(PADS))
-    for label, pad in zip(instance.labels, task.fixture.pads(), strict=True):
+    for label, pad in zip(instance.labels, task.fixture.pads, strict=True):
         if pad in PADS:
             sums[PADS.index(pad)] += row[f"i{label}({instance.name})"]
     return sums / bench.deck.transistors[0].width

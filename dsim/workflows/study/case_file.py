@@ -1,21 +1,18 @@
 """A study's cases from a table, with a column for each name and a row for each case."""
 
-import math
 import os
 
 import numpy as np
 
 from dsim.arrays import Floats
 from dsim.deck.tables import Column, read_table
-from dsim.deck.tables.units import kind_of, size_of
+from dsim.deck.tables.units import kind_of, length_unit, size_of
 from dsim.errors import InputError
 from dsim.netlist import Deck
 from dsim.physics.constants import ZERO_CELSIUS
 from dsim.workflows.study.cases import LABEL, Case, Variation, canonical
 
 _REMARKS = ("remark", "comment", "note", "description")
-_LENGTHS = (1e6, 1.0, 1e-3)  # m, um and nm, in um: what a deck's parameter may count in
-_NEAR = 1.4  # decades, from the deck's own value; under half the way from um to nm
 
 
 def read_cases(path: str | os.PathLike[str], deck: Deck) -> Variation:
@@ -65,10 +62,8 @@ def _converted(name: str, column: Column, deck: Deck) -> Floats:
     if unit != "um":
         return column.values(unit)
     lengths = column.values("um")
-    typical = float(np.median(abs(lengths)))
-    for size in _LENGTHS:
-        if value and typical and abs(math.log10(typical / size / abs(value))) < _NEAR:
-            return lengths / size
+    if size := length_unit(value, float(np.median(abs(lengths)))):
+        return lengths / size
     raise InputError(
         f"cannot tell from the deck's own value whether {name} counts in m, um or nm: "
         "give the values as the deck would, with no unit",
