@@ -14,9 +14,10 @@ FIRST_STEP = 0.01  # after a corner, as a share of the step that would be taken 
 SAFETY = 0.8  # of the step that would just meet the tolerance
 MAX_GROWTH = {1: 2.4, 2: 2.4, 3: 1.6}  # from step to step, by order: the limits of stability
 RESTART, MAX_REJECTIONS = 3, 40  # in a row
-#: Newton's method may leave this share of the error that a step is allowed. Yet it leaves no more
-#: thermal voltages than these multiples of `reltol` and of its tolerance for steady states.
-NEWTON_SHARE, BY_RELTOL, BY_TOLERANCE = 0.1, 3, 3000
+#: Newton's method stops when it may have left the error that a step is allowed, since its bound is
+#: some ten times too high. Yet that is never more thermal voltages than these multiples of `reltol`
+#: and of its tolerance for steady states.
+BY_RELTOL, BY_TOLERANCE = 3, 3000
 
 
 class Instant(NamedTuple):
@@ -97,12 +98,14 @@ class Integrator:
         """Take a step if it meets the tolerances, and choose the next try's length and order."""
         bench, step = self._bench, time - past.latest.time
         system = bench.system(bench.circuit, self._stimulus.at(time))
-        system = system.stepping(*past.formula(time), past.latest.charges)
+        tolerance = self._newton_tolerance()
+        rest_within = 0.0 if bench.newton.confirms else tolerance
+        system = system.stepping(*past.formula(time), past.latest.charges, rest_within)
         guess = past.latest.u
         if past.steps and bench.options.predictor != "none":
             guess = system.extrapolate(guess, past.states.change(time))
         try:
-            u = bench.newton.solve(system, guess, self._newton_tolerance())
+            u = bench.newton.solve(system, guess, tolerance)
         except Diverged:
             self._step = step / 4
             return None
@@ -119,7 +122,7 @@ class Integrator:
     def _newton_tolerance(self) -> float:
         steady, reltol = self._bench.options.tolerance, self._bench.deck.options.reltol
         loosest = min(BY_RELTOL * reltol, BY_TOLERANCE * steady, 0.01)
-        return max(min(NEWTON_SHARE * self._error.finest, loosest), steady)
+        return max(min(self._error.finest, loosest), steady)
 
     def _choose(self, growths: list[float], step: float) -> tuple[int, float]:
         """The order that allows the longest step, and that step. Among equals, the most exact."""

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dsim.arrays import Floats
-from dsim.circuit.circuit import Circuit, Instance
+from dsim.circuit.circuit import Circuit, Instance, Ties
+from dsim.circuit.tangent import Tangent
 from dsim.discrete import Rates, Shortcuts
+from dsim.discrete.branches import Flows
 from dsim.discrete.carriers import damped
 from dsim.discrete.overdraft import without_overdraft
 from dsim.physics.generation import LAWS
-from dsim.solver.jacobian import Block, Jacobian
+from dsim.solver.jacobian import Jacobian
 from dsim.solver.options import SolverOptions
 
 #: A density (cm^-3) is negligible in a time step (s) if their product is below the first of these.
@@ -37,33 +39,35 @@ class CircuitSystem:
     rates: Rates = field(default_factory=Rates)
     shortcuts: Shortcuts = field(default_factory=Shortcuts)
     negligible: float = 0.0  # cm^-3: below this density, a quasi-Fermi level matters ever less
+    rest_within: float = 0.0  # the error up to which a transistor may rest on its latest tangent
+    _tangents: dict[int, Tangent] = field(default_factory=dict, init=False)
 
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
         circuit = self.circuit
         levels = circuit.levels(u, self.sources)
-        residual, voltages = np.empty(len(u)), levels / circuit.thermal_voltage
-        weight = np.ones(len(u)) if self.negligible else None
+        voltages = levels / circuit.thermal_voltage
 
-        def assemble(index: int) -> tuple[Block, Floats]:
-            t, ties = circuit.transistors[index], circuit.ties[index]
-            self._evaluate(t, u)
-            own = u[t.unknowns]
-            residual[t.unknowns], block = t.device.assemble(own, voltages[t.levels], t.groups)
-            if weight is not None:
-                self._weigh(t, weight[t.unknowns])
-            if not ties.ports.unknowns:  # its currents enter no equation
-                return block, np.zeros(len(t.levels))
-            currents, gradient = t.device.terminals(t.groups, gradients=True)
-            block.ports, own = ties.ports, ties.widths @ gradient
-            block.dense = np.vstack([block.dense, own]) if block.anchors else own
-            return block, t.width * currents
+        def linearize_one(index: int) -> Tangent:
+            t, latest = circuit.transistors[index], self._tangents.get(index)
+            if latest and latest.holds(u[t.unknowns], self.rest_within):
+                return latest.at(t, u[t.unknowns], voltages[t.levels])
+            tangent = self._tangent(t, circuit.ties[index], u, voltages[t.levels])
+            if self.rest_within:
+                self._tangents[index] = tangent
+            return tangent
 
-        parts = circuit.each(assemble)
-        flows = self._flows(levels, [currents for _, currents in parts])
-        residual[circuit.border] = circuit.to_equations @ flows
-        blocks = [block for block, _ in parts]
-        corner = circuit.conductance + self.rates.rate * circuit.capacitance
-        return residual, Jacobian(blocks, corner, weight)
+        tangents = circuit.each(linearize_one)
+        pairs = zip(circuit.transistors, tangents, strict=True)
+        flows = self._flows(levels, [t.width * own.currents.value for t, own in pairs])
+        residual = np.concatenate(
+            [*(own.residual for own in tangents), circuit.to_equations @ flows]
+        )
+        corner, weight = circuit.conductance + self.rates.rate * circuit.capacitance, None
+        if self.negligible:
+            weight = np.concatenate(
+                [*(own.weight for own in tangents), np.ones(len(circuit.units))]
+            )
+        return residual, Jacobian([own.block for own in tangents], corner, weight)
 
     def read(self, u: Floats) -> Reading:
         """The result columns and the charges of a solution."""
@@ -124,7 +128,9 @@ class CircuitSystem:
     def after(self, u: Floats, duration: float) -> "CircuitSystem":
         return replace(self, rates=Rates(1 / duration, -self.read(u).charges / duration))
 
-    def stepping(self, rate: float, start: Floats, latest: Floats) -> "CircuitSystem":
+    def stepping(
+        self, rate: float, start: Floats, latest: Floats, rest_within: float
+    ) -> "CircuitSystem":
         """A time step, in which dQ/dt is `rate` * (Q - `start`), after the `latest` charges."""
         history = -rate * start
         for t in self.circuit.transistors:
@@ -132,7 +138,10 @@ class CircuitSystem:
             own = slice(t.charges.start, t.charges.start + len(rows))
             history[own] = -rate * without_overdraft(start[own], latest[own], rows, t.groups)
         negligible = min(NEGLIGIBLE_DOSE * rate, MOST_NEGLIGIBLE)
-        return replace(self, rates=Rates(rate, history), negligible=negligible)
+        rest_within *= len(self.circuit.transistors) > 1  # a single one is never done early
+        return replace(
+            self, rates=Rates(rate, history), negligible=negligible, rest_within=rest_within
+        )
 
     def _moved(self, u: Floats, step: Floats, border: Floats, newton: bool) -> Floats:
         devices = [
@@ -150,11 +159,21 @@ class CircuitSystem:
         rates = Rates(rate, None if history is None else history[t.charges])
         t.device.evaluate(u[t.unknowns], rates, shortcuts)
 
-    def _weigh(self, t: Instance, weight: Floats) -> None:
-        """After `_evaluate`: how much an error in each quasi-Fermi level matters."""
-        rows = t.device.carriers.levels
-        density = t.device.densities.value[rows]
-        weight[rows] = np.maximum(density / (density + self.negligible), LEAST_WEIGHT)
+    def _tangent(self, t: Instance, ties: Ties, u: Floats, voltages: Floats) -> Tangent:
+        self._evaluate(t, u)
+        own, weight = u[t.unknowns], None
+        residual, block = t.device.assemble(own, voltages, t.groups)
+        if ties.ports.unknowns:
+            currents = t.device.terminals(t.groups, gradients=True)
+            block.ports, rows = ties.ports, ties.widths @ currents.gradient
+            block.dense = np.vstack([block.dense, rows]) if block.anchors else rows
+        else:  # they enter no equation
+            currents = Flows(np.zeros(len(t.levels)), np.zeros(len(own)))
+        if self.negligible:
+            levels, weight = t.device.carriers.levels, np.ones(len(own))
+            density = t.device.densities.value.take(levels)
+            weight[levels] = np.maximum(density / (density + self.negligible), LEAST_WEIGHT)
+        return Tangent(own, residual, block, currents, weight)
 
     def _flows(self, levels: Floats, currents: list[Floats]) -> Floats:
         """The network's, with these currents into the transistors."""

@@ -131,7 +131,7 @@ class DeviceEquations:
     def assemble(self, u: Floats, voltages: Floats, groups: RowGroups) -> tuple[Floats, Block]:
         """The residual and the Jacobian, at terminal voltages in thermal voltages."""
         residual, values = self.branches.assemble(self.flows, groups.anchors)
-        residual[self.contacts] = self._off_contacts(u, voltages)
+        residual[self.contacts] = self.off_contacts(u, voltages)
         balances = np.empty((len(groups.anchors), self.size), values.dtype)
         for k, (anchor, pocket) in enumerate(zip(groups.anchors, groups.pockets, strict=True)):
             leak = self.branches.outflows(self.flows, pocket, count=1, gradients=True)
@@ -141,12 +141,12 @@ class DeviceEquations:
     def residual(self, u: Floats, voltages: Floats, groups: RowGroups) -> Floats:
         """As `assemble` gives it, with no Jacobian."""
         residual = self.branches.row_sums(self.flows)
-        residual[self.contacts] = self._off_contacts(u, voltages)
+        residual[self.contacts] = self.off_contacts(u, voltages)
         for anchor, pocket in zip(groups.anchors, groups.pockets, strict=True):
             residual[anchor] = self.branches.outflows(self.flows, pocket, 1, False).value[0]
         return residual
 
-    def _off_contacts(self, u: Floats, voltages: Floats) -> Floats:
+    def off_contacts(self, u: Floats, voltages: Floats) -> Floats:
         """By how much the contacts' unknowns differ from what their terminals prescribe."""
         return u[self.contacts] - (self._at_zero_bias + voltages[self._contact_terminals])
 

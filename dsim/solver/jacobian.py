@@ -80,6 +80,12 @@ class Block:
     def size(self) -> int:
         return self.pattern.size
 
+    @functools.cached_property
+    def scale(self) -> Floats:
+        """The largest entry of each row. Asking for it divides the `values` by it."""
+        self.pattern.equilibrate(self.values, scale := np.empty(self.size))
+        return scale
+
 
 class Jacobian:
     """The blocks' unknowns in turn, then the border's, whose own matrix is `corner`.
@@ -96,9 +102,7 @@ class Jacobian:
         self.corner = corner = np.zeros((0, 0)) if corner is None else corner
         links = tuple(Links(block.size, block.anchors, block.ports) for block in blocks)
         self.border = border = border_of(links, corner.shape[0])
-        self.scale = np.empty(border.size)
-        for block, span in zip(blocks, border.spans, strict=True):
-            block.pattern.equilibrate(block.values, self.scale[span])
+        self.scale = np.concatenate([*(block.scale for block in blocks), np.empty(corner.shape[0])])
         if len(border.shared):
             self.dense = flat([block.dense for block in blocks])
             self.shared_scale = np.zeros(len(border.shared))

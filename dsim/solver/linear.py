@@ -15,7 +15,7 @@ MAX_ITERATIONS = 8  # about the cost of a factorisation
 STALE_ITERATIONS = 3  # after a solve this long, new factors soon pay for themselves
 #: Of the logarithm of a row's scale. Beyond the most, old factors may hide an error instead of
 #: measuring it; below the least, they cost no further iteration.
-MOST_DRIFT, LEAST_DRIFT = 9.2, 0.1
+MOST_DRIFT, LEAST_DRIFT = 9.2, 0.3
 DRIFT_IN_TIME = 0.7  # old factors misjudge the error of a time step by as much as the rate differs
 REUSE_FROM = 1000  # unknowns in a block; a smaller one is factored in less time than GMRES takes
 BLAME = 0.01  # of the worst block's error: a block with less keeps its factors
@@ -98,7 +98,7 @@ class LinearSolver:
             self._factors = Factors(jacobian)
             return set(range(count))
         unfit = {k for k, block in enumerate(jacobian.blocks) if block.size < REUSE_FROM}
-        unfit |= self._blamed
+        unfit = (unfit | self._blamed) - self._still_fresh(jacobian)
         if len(unfit) == count:
             return unfit
         drift = abs(np.log(self._factors.growth(jacobian)))
@@ -110,6 +110,11 @@ class LinearSolver:
             | _exceeding(jacobian, drifted)
             | {k for k in blocks if blocks[k].links != links[k]}
         )
+
+    def _still_fresh(self, jacobian: Jacobian) -> set[int]:
+        """The blocks that it has in common with the latest Jacobian, and that were fresh there."""
+        pairs = zip(jacobian.blocks, self._jacobian.blocks if self._jacobian else (), strict=False)
+        return {k for k, (block, before) in enumerate(pairs) if block is before} & self._fresh
 
     def _cheapest(self, jacobian: Jacobian, index: int) -> Grade:
         """Inexact factors cost an iteration, and pay once exact ones outgrow the caches."""
@@ -125,7 +130,7 @@ class LinearSolver:
     def _factor(self, jacobian: Jacobian, due: set[int], grade: Grade) -> None:
         grade = max(grade, self._meanwhile) if self._paused else grade
         grades = {index: max(grade, self._cheapest(jacobian, index)) for index in sorted(due)}
-        self._fresh = due | self._fresh if jacobian is self._jacobian else due
+        self._fresh = due | self._still_fresh(jacobian)
         self._jacobian, self._blamed = jacobian, set()
         if due:
             self.statistics.factorizations += 1

@@ -47,7 +47,7 @@ class Newton:
 
         `confirm` it by a step below the tolerance where far smaller changes than 1 are nonlinear.
         """
-        self._confirm = confirm or options.plain_newton or not options.mobility_derivatives
+        self.confirms = confirm or options.plain_newton or not options.mobility_derivatives
         self.options, self.statistics, self._search = options, statistics, search
         self.linear = LinearSolver(statistics, reuse=not options.plain_newton)
         self.iterations, self._tolerance = 0, options.tolerance  # of the latest run
@@ -107,7 +107,7 @@ class Newton:
 
     def _error_after(self, size: float, previous: float, linear_error: float) -> float:
         """What a step of this size leaves, so that no iteration only confirms convergence."""
-        if self._confirm:
+        if self.confirms:
             return size
         return size * max(size, min(size / previous, 1) ** 2, linear_error)
 
