@@ -4,22 +4,20 @@ A first run begins with the LU's kernels, and numba compiles on one core. By the
 needs these, they are in the cache.
 """
 
-from dsim.circuit import Circuit, CircuitSystem
 from dsim.deck import read_deck
-from dsim.discrete import DeviceEquations
+from dsim.discrete import DeviceEquations, Rates
 from dsim.shipped import shipped_folder
-from dsim.solver.options import SolverOptions
 
 
 def warm_up() -> None:
-    """On an example deck, whose models are the usual ones."""
+    """On an example deck, whose models are the usual ones. It takes about half of the work."""
     deck = read_deck(shipped_folder() / "decks" / "nmos_transfer.cir")
     temperatures = deck.options.temperature, deck.options.nominal_temperature
-    circuit = Circuit(deck, lambda device: DeviceEquations(device, *temperatures))
-    system = CircuitSystem(circuit, SolverOptions(), circuit.dc_values)
-    u = circuit.transistors[0].device.electrostatics.neutral
-    system.read(system.advance(u, 0 * u))
-    system.linearize(u)
+    device = DeviceEquations(deck.transistor().device, *temperatures)
+    u = device.electrostatics.neutral
+    device.evaluate(u, Rates())
+    device.advance(u, 0 * u, newton=True)
+    device.terminals(device.row_groups())
 
 
 if __name__ == "__main__":

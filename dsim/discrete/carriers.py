@@ -78,7 +78,8 @@ class Carriers:
 
     def advance(self, u: Floats, step: Floats, newton: bool) -> Floats:
         """u + step with bounded densities. A `newton` step is damped, and linear in them."""
-        return _take_step(self.populations, u, step, newton, self._small)
+        _take_step(self.populations, u, step, newton, self._small, new := np.empty(len(u)))
+        return new
 
 
 class Unconfined:
@@ -103,7 +104,7 @@ class Unconfined:
         return self._densities
 
 
-@kernel
+@kernel(_nrt=False)
 def _charges(
     populations: Floats, statistics: Floats, u: Floats, densities: Densities, charge: Flows
 ) -> None:
@@ -138,9 +139,10 @@ def _log_growth(relative: float, deepening: float) -> float:
     return min(linear, max(damped(relative), min(deepening, 0.0) - 1.3) - 1.0)
 
 
-@kernel
-def _take_step(populations: Floats, u: Floats, step: Floats, newton: bool, small: float) -> Floats:
-    new = np.empty(len(u))
+@kernel(_nrt=False)
+def _take_step(
+    populations: Floats, u: Floats, step: Floats, newton: bool, small: float, new: Floats
+) -> None:
     for k in range(len(u)):
         new[k] = u[k] + (damped(step[k]) if newton else step[k])
     for c in populations:
@@ -151,4 +153,3 @@ def _take_step(populations: Floats, u: Floats, step: Floats, newton: bool, small
             new[level] = u[level] + moved + sign * growth
         log_density = c.offset + sign * (new[level] - new[potential])
         new[level] += sign * (min(max(log_density, LOG_LEAST), c.most) - log_density)
-    return new

@@ -91,7 +91,8 @@ class ChannelMobility:
         if straight:
             table = table._replace(used=table.used & (np.arange(INPUTS) != FLOW_NORMAL))
         wanted = self._slopes if slopes else self._slopes[:0]
-        self._evaluate(table, operands, self._constants, self._mobility, wanted)
+        scratch = np.empty(INPUTS, complex), np.zeros(INPUTS)
+        self._evaluate(table, operands, self._constants, self._mobility, wanted, scratch)
         return self.weights @ self._mobility
 
     def differentiate(
@@ -190,10 +191,15 @@ def _sample_kernel(
 
     @kernel
     def evaluate(
-        table: Table, operands: Floats, constants: Floats, mobility: Floats, slopes: Floats
+        table: Table,
+        operands: Floats,
+        constants: Floats,
+        mobility: Floats,
+        slopes: Floats,
+        scratch: tuple[Floats, Floats],
     ) -> None:
         start, operand, weights, constant, used, _ = table
-        z, slope = np.empty(INPUTS, np.complex128), np.zeros(INPUTS)
+        z, slope = scratch  # the inputs, and the mobility's slope by each
         for sample in range(len(mobility)):
             terms = range(start[sample], start[sample + 1])
             for k in range(INPUTS):
@@ -226,7 +232,7 @@ def _sample_kernel(
     return evaluate
 
 
-@kernel
+@kernel(_nrt=False)
 def _chain(
     c: Couplings, slopes: Floats, flux: Floats, links: Floats, felt: Floats, gradient: Floats
 ) -> None:

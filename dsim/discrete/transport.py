@@ -107,7 +107,7 @@ class Transport:
     def _bulk_samples(
         self, medium: Medium, properties: dict[str, Floats], face: Floats, electron: float
     ) -> Floats:
-        """Outside the channels: a sample for each half of a face, or one for the whole."""
+        """Outside the channels: a sample for each half of a face that differs, or for the whole."""
         beside = medium.boxes.beside[self.edges]
         columns: dict[str, Any] = {
             name: properties[name][beside] for name in ("bulk", "vsat", "vwarm", "saturation")
@@ -117,6 +117,9 @@ class Transport:
             share = face / np.where(whole > 0, whole, 1)
             columns = {name: (values * share).sum(1)[:, None] for name, values in columns.items()}
             face = whole
+        else:
+            alike = np.all([values[:, 0] == values[:, 1] for values in columns.values()], 0)
+            face = np.where(alike[:, None], face.sum(1, keepdims=True) * [1, 0], face)
         edge, side = np.nonzero(face)
         columns = {name: values[edge, side] for name, values in columns.items()}
         columns["saturation"] = columns["saturation"].round()
@@ -138,7 +141,7 @@ class Transport:
         _currents(self._ends, state, felt, flows.value, own)
 
 
-@kernel
+@kernel(_nrt=False)
 def _fluxes(
     unknowns: Ints,
     ends: Ends,
@@ -174,7 +177,7 @@ def _fluxes(
         state.conductance_slope[c.edge] += c.weight * c.bulk * slope * np.copysign(speed, drop)
 
 
-@kernel
+@kernel(_nrt=False)
 def _currents(
     ends: Ends, state: EdgeState, felt: Floats, current: Floats, gradient: Floats
 ) -> None:

@@ -20,6 +20,11 @@ from dsim.jit import compilable, kernel
 # as a logarithm. Any other leak is resolved in double precision.
 POCKET_DEPTH, POCKET_TIGHTNESS = 6.0, 14.0
 MAX_POCKETS = 12  # the tightest are kept
+#: Of each node: the well that it is the root of, its `best` edge, and the list of its nodes.
+_WELL = np.dtype(
+    [(name, int) for name in ("parent", "basin", "size", "following", "last")]
+    + [("best", float), ("tightness", float)]
+)
 
 
 class Graph(NamedTuple):
@@ -41,62 +46,50 @@ class Wells(NamedTuple):
 def find_wells(depth: Floats, graph: Graph) -> Wells:
     """`depth` is ln(density) at each node, for a flat quasi-Fermi level."""
     quality = np.minimum(depth[graph.tail], depth[graph.head]) + graph.log_aspect
-    basin, (chain, size), tightness = (
-        graph.terminal.copy(),
-        np.zeros((2, len(depth)), int),
-        0 * depth,
-    )
-    _flood(graph, np.argsort(-quality), quality, depth, basin, chain, size, tightness)
+    wells = np.zeros(len(depth), _WELL)
+    wells["parent"] = wells["last"] = np.arange(len(depth))
+    wells["size"], wells["best"], wells["basin"] = 1, -np.inf, graph.terminal
+    chain = np.zeros(len(depth), int)
+    _flood(graph, np.argsort(-quality), quality, depth, wells, chain)
+    size, tightness = wells["size"], wells["tightness"]
     roots = np.flatnonzero(tightness)
     roots = roots[np.argsort(-tightness[roots])[:MAX_POCKETS]]
     starts = [(size[root], np.argmax(chain == root)) for root in roots]
-    return Wells(basin, [chain[start : start + count] for count, start in sorted(starts)])
+    return Wells(wells["basin"], [chain[start : start + count] for count, start in sorted(starts)])
 
 
 @compilable
-def _root(parent: Ints, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
+def _root(wells: Floats, node: int) -> int:
+    while wells[node].parent != node:
+        wells[node].parent = wells[wells[node].parent].parent
+        node = wells[node].parent
     return node
 
 
-@kernel
+@kernel(_nrt=False)
 def _flood(
-    graph: Graph,
-    order: Ints,
-    quality: Floats,
-    depth: Floats,
-    basin: Ints,
-    chain: Ints,
-    size: Ints,
-    tightness: Floats,
+    graph: Graph, order: Ints, quality: Floats, depth: Floats, wells: Floats, chain: Ints
 ) -> None:
     """Kruskal's method, never joining two contacts' wells.
 
-    Each well that ever existed ends up as `size[root]` nodes of `chain`, from its root on.
+    Each well that ever existed ends up as `size` nodes of the `chain`, from its root on.
     """
-    count = len(depth)
-    parent, last, following = np.empty((3, count), np.int64)
-    best = np.empty(count)
-    for node in range(count):
-        parent[node], last[node], size[node], best[node] = node, node, 1, -np.inf
     for edge in order:
-        kept, lost = _root(parent, graph.tail[edge]), _root(parent, graph.head[edge])
-        if kept == lost or (basin[kept] >= 0 and basin[lost] >= 0):
+        one, other = _root(wells, graph.tail[edge]), _root(wells, graph.head[edge])
+        if one == other or (wells[one].basin >= 0 and wells[other].basin >= 0):
             continue
-        if basin[lost] >= 0 or (basin[kept] < 0 and depth[lost] > depth[kept]):
-            kept, lost = lost, kept
-        rim = quality[edge] - graph.log_aspect[edge]
-        if depth[lost] - rim > POCKET_DEPTH and best[lost] - quality[edge] > POCKET_TIGHTNESS:
-            tightness[lost] = best[lost] - quality[edge]
-        best[kept] = max(best[kept], best[lost], quality[edge])
-        parent[lost], following[last[kept]] = kept, lost
-        last[kept] = last[lost]
-        size[kept] += size[lost]
+        if wells[other].basin >= 0 or (wells[one].basin < 0 and depth[other] > depth[one]):
+            one, other = other, one
+        kept, lost, rim = wells[one], wells[other], quality[edge] - graph.log_aspect[edge]
+        if depth[other] - rim > POCKET_DEPTH and lost.best - quality[edge] > POCKET_TIGHTNESS:
+            lost.tightness = lost.best - quality[edge]
+        kept.best = max(max(kept.best, lost.best), quality[edge])
+        lost.parent, wells[kept.last].following = one, other
+        kept.last = lost.last
+        kept.size += lost.size
     place = 0
-    for root in range(count):
+    for root in range(len(wells)):
         node = root
-        for _ in range(size[root] if parent[root] == root else 0):
-            chain[place], basin[node] = node, basin[root]
-            place, node = place + 1, following[node]
+        for _ in range(wells[root].size if wells[root].parent == root else 0):
+            chain[place], wells[node].basin = node, wells[root].basin
+            place, node = place + 1, wells[node].following

@@ -39,11 +39,7 @@ def eliminate(
                     left[np.uintp(at + lane)] = work[np.uintp(source)]
         if not _factor_panels(front, left, top, inverses):
             return False
-        for row in range(pivots - pivots % BLOCK, size if size > pivots else 0, BLOCK):
-            rows = _within(row, depth)
-            for strip in range(pivots - pivots % WIDTH, size, WIDTH):
-                at = front.work + row * stride + strip
-                _subtract_products(work, at, stride, left, rows, top, strip * depth, pivots)
+        _update_rim(front, left, top, work)
         to = front.panel
         for strip in range(0, size, WIDTH):
             for k in range(min(strip + WIDTH, pivots)):
@@ -58,7 +54,7 @@ def eliminate(
 def _assemble(plan: Plan, index: int, values: Floats, work: Floats) -> None:
     """The front's own entries of the matrix, plus the Schur complements of its children."""
     front = plan.fronts[index]
-    for at in range(front.work, front.work + front.stride**2, WIDTH):
+    for at in range(front.work, front.work + front.stride * front.stride, WIDTH):
         store(work, at, zeros())
     for k in range(np.uintp(front.entries), np.uintp(front.entries_end)):
         work[plan.target[k]] = values[plan.source[k]]
@@ -100,6 +96,17 @@ def _factor_panels(front: Floats, left: Floats, top: Floats, inverses: Floats) -
                     store(left, to, load(left, to) - column * top[factor])
                 after = ALL
     return True
+
+
+@compilable
+def _update_rim(front: Floats, left: Floats, top: Floats, work: Floats) -> None:
+    """What is left of the front is its Schur complement."""
+    size, pivots, depth, stride = front.size, front.pivots, front.depth, front.stride
+    for row in range(pivots - pivots % BLOCK, size if size > pivots else 0, BLOCK):
+        rows = _within(row, depth)
+        for strip in range(pivots - pivots % WIDTH, size, WIDTH):
+            at = front.work + row * stride + strip
+            _subtract_products(work, at, stride, left, rows, top, strip * depth, pivots)
 
 
 @compilable

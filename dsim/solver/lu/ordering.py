@@ -45,7 +45,7 @@ def dissect(indptr: Ints, indices: Ints, grid: Ints) -> Tree:
     return Tree(order, np.append(start, size), np.where(depth, count - 1 - parent, -1), depth)
 
 
-@kernel
+@kernel(_nrt=False)
 def _dissect(reach: Ints, order: Ints, fronts: Ints, scratch: tuple[Ints, ...]) -> int:
     """Sort `order`, list the fronts (start, parent, depth) from the root down, count them."""
     tally, pending, spare = scratch  # pending is a stack of (start, stop, parent, depth)
