@@ -62,6 +62,25 @@ def test_a_kernel_is_known_by_what_it_computes(run):
     assert run(LAW) == (5.0, False)
 
 
+def test_a_kernel_is_known_by_the_source_of_its_intrinsics(run, tmp_path):
+    emitted = """
+from numba.extending import intrinsic
+from dsim.jit import kernel
+Pair = complex
+@intrinsic
+def inner(typing, x):
+    return x(x), lambda context, builder, signature, values: builder.fadd(*values * 2)
+@kernel
+def outer(pair):
+    return inner(pair.imag)
+"""
+    file, outcomes = tmp_path / "emitted.py", []
+    for source in emitted, emitted, emitted.replace("fadd", "fmul"):
+        file.write_text(source)
+        outcomes.append(run(source, str(file)))
+    assert outcomes == [(20.0, True), (20.0, False), (100.0, True)]
+
+
 def test_a_kernel_that_names_what_we_cannot_read_is_not_kept(run, folder):
     source = LAW.replace("@compilable", "import numba\n@numba.njit")
     assert run(source)[0] == 5.0

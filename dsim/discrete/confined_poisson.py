@@ -27,7 +27,7 @@ class ConfinedPoisson:
     def linearize(self, u: Floats) -> tuple[Floats, Jacobian]:
         device = self._device
         device.evaluate(self.full_state(u), Rates())
-        residual, values = device.branches.assemble(device.flows, pinned=np.zeros(0, int))
+        residual, values = device.branches.assemble(device.flows, pinned=())
         return residual[self._unknowns], Jacobian([Block(self._pattern, values[self._entries])])
 
     def advance(self, u: Floats, step: Floats) -> Floats:

@@ -42,8 +42,11 @@ class PiecewiseLinear:
 
     def value(self, time: float) -> float:
         time -= self._shift(time)
-        near = slice(max(0, (k := bisect.bisect(self.times, time)) - 1), k + 1)
-        return float(np.interp(time, self.times[near], self.values[near]))
+        k = bisect.bisect(self.times, time)
+        if not 0 < k < len(self.times):
+            return self.values[-1 if k else 0]
+        (start, end), (before, after) = self.times[k - 1 : k + 1], self.values[k - 1 : k + 1]
+        return before + (after - before) * ((time - start) / (end - start))
 
     def next_corner(self, time: float) -> float:
         # A corner that only the rounding of whole periods puts ahead has been passed.

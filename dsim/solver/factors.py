@@ -43,7 +43,7 @@ class _Condensed:
             self.lu = pattern.split_lu.factor(block.values, single=True)
         else:
             self.lu = pattern.lu.factor(block.values, grade == Grade.PIVOTED, grade == Grade.SINGLE)
-        driven = [*block.anchors, *block.ports.rows]
+        driven: list[Any] = [*block.anchors, *block.ports.rows]
         self.responses = np.zeros((len(driven), block.size), block.values.dtype)
         for response, rows in zip(self.responses, driven, strict=True):
             response[rows] = 1

@@ -5,6 +5,8 @@ cut across into strips of WIDTH numbers, so that a strip holds one set of lanes 
 diagonals of L and U are ones, and are held as zeros, like all that lies before them.
 """
 
+from typing import Any
+
 import numpy as np
 
 from dsim.arrays import Floats
@@ -70,7 +72,7 @@ def _assemble(plan: Plan, index: int, values: Floats, work: Floats) -> None:
 
 
 @compilable
-def _factor_panels(front: Floats, left: Floats, top: Floats, inverses: Floats) -> bool:
+def _factor_panels(front: Any, left: Floats, top: Floats, inverses: Floats) -> bool:
     """Crout's elimination of the pivots' columns and rows, a block of them at a time."""
     size, pivots, depth = front.size, front.pivots, front.depth
     for first in range(0, pivots, BLOCK):
@@ -99,7 +101,7 @@ def _factor_panels(front: Floats, left: Floats, top: Floats, inverses: Floats) -
 
 
 @compilable
-def _update_rim(front: Floats, left: Floats, top: Floats, work: Floats) -> None:
+def _update_rim(front: Any, left: Floats, top: Floats, work: Floats) -> None:
     """What is left of the front is its Schur complement."""
     size, pivots, depth, stride = front.size, front.pivots, front.depth, front.stride
     for row in range(pivots - pivots % BLOCK, size if size > pivots else 0, BLOCK):
