@@ -46,7 +46,8 @@ class Border:
         self.spans: list[slice] = []
         self.places: list[list[int]] = []
         shared, first = list(range(self.start, self.size)), 0
-        driven, drivers, rows, pairs, offset = [], [], [], [], 0
+        rows: list[tuple[int, int, int, int]] = []
+        driven, drivers, pairs, offset = [], [], [], 0
         for size, anchors, ports in links:
             places = [*range(len(shared), len(shared) + len(anchors)), *ports.unknowns]
             own = range(len(rows), len(rows) + len(places))

@@ -3,6 +3,8 @@
 Each front leaves two panels: the columns of L, and the rows of U, for each of its pivots. Both are
 cut across into strips of WIDTH numbers, so that a strip holds one set of lanes for each pivot. The
 diagonals of L and U are ones, and are held as zeros, like all that lies before them.
+
+An index is cast to `uintp` to spare the test for a negative one, which would cost a seventh more.
 """
 
 from typing import Any

@@ -96,8 +96,8 @@ def plan_fronts(indptr: Ints, indices: Ints, tree: Tree) -> Plan:
     pieces, of_front = _pieces(holder[rim], column[rim], in_parent[rim])
     fronts["pieces"] = np.searchsorted(of_front, np.arange(count))
     fronts["pieces_end"] = np.searchsorted(of_front, np.arange(count), "right")
-    indices = members, in_parent, source, (target + fronts["work"][owner])[source]
-    return Plan(fronts, pieces, *(a.astype(np.uint32) for a in indices))
+    numbers = members, in_parent, source, (target + fronts["work"][owner])[source]
+    return Plan(fronts, pieces, *(a.astype(np.uint32) for a in numbers))
 
 
 def _rounded_up(counts: Ints, unit: int) -> Ints:
