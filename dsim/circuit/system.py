@@ -48,8 +48,8 @@ class CircuitSystem:
         voltages = levels / circuit.thermal_voltage
 
         def linearize_one(index: int) -> Tangent:
-            t, latest = circuit.transistors[index], self._tangents.get(index)
-            if latest and latest.holds(u[t.unknowns], self.rest_within):
+            t = circuit.transistors[index]
+            if latest := self._resting(index, u):
                 return latest.at(t, u[t.unknowns], voltages[t.levels])
             tangent = self._tangent(t, circuit.ties[index], u, voltages[t.levels])
             if self.rest_within:
@@ -74,7 +74,11 @@ class CircuitSystem:
         circuit = self.circuit
 
         def read_one(index: int) -> tuple[Floats, Floats]:
-            self._evaluate(t := circuit.transistors[index], u, values_only=True)
+            t = circuit.transistors[index]
+            if latest := self._resting(index, u):
+                t.device.evaluate_charges(u[t.unknowns])
+                return t.width * latest.currents_at(u[t.unknowns]).value, t.device.charges()
+            self._evaluate(t, u, values_only=True)
             return t.width * t.device.terminals(t.groups).value, t.device.charges()
 
         levels, parts = circuit.levels(u, self.sources), circuit.each(read_one)
@@ -138,7 +142,6 @@ class CircuitSystem:
             own = slice(t.charges.start, t.charges.start + len(rows))
             history[own] = -rate * without_overdraft(start[own], latest[own], rows, t.groups)
         negligible = min(NEGLIGIBLE_DOSE * rate, MOST_NEGLIGIBLE)
-        rest_within *= len(self.circuit.transistors) > 1  # a single one is never done early
         return replace(
             self, rates=Rates(rate, history), negligible=negligible, rest_within=rest_within
         )
@@ -159,15 +162,20 @@ class CircuitSystem:
         rates = Rates(rate, None if history is None else history[t.charges])
         t.device.evaluate(u[t.unknowns], rates, shortcuts)
 
+    def _resting(self, index: int, u: Floats) -> Tangent | None:
+        """A transistor's latest tangent, if that still holds."""
+        latest, own = self._tangents.get(index), u[self.circuit.transistors[index].unknowns]
+        return latest if latest and latest.holds(own, self.rest_within) else None
+
     def _tangent(self, t: Instance, ties: Ties, u: Floats, voltages: Floats) -> Tangent:
         self._evaluate(t, u)
         own, weight = u[t.unknowns], None
         residual, block = t.device.assemble(own, voltages, t.groups)
-        if ties.ports.unknowns:
+        if ties.ports.unknowns or self.rest_within:
             currents = t.device.terminals(t.groups, gradients=True)
             block.ports, rows = ties.ports, ties.widths @ currents.gradient
             block.dense = np.vstack([block.dense, rows]) if block.anchors else rows
-        else:  # they enter no equation
+        else:  # they enter no equation, and will not be read
             currents = Flows(np.zeros(len(t.levels)), np.zeros(len(own)))
         if self.negligible:
             levels, weight = t.device.carriers.levels, np.ones(len(own))

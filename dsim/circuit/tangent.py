@@ -1,7 +1,8 @@
 """A transistor's equations, linearised at one state. Close to that state, they stand in for it.
 
 In most time steps, a few transistors switch and take several iterations of Newton's method. The
-others are done after the first. They then rest on their tangent, and keep their factors.
+others are done after the first. They then rest on their tangent, and keep their factors. A
+step's currents are read from the last tangents too, on which the circuit's nodes are in balance.
 """
 
 from typing import NamedTuple
@@ -37,5 +38,9 @@ class Tangent(NamedTuple):
             residual[anchor] = row @ change
         residual += self.residual
         residual[t.device.contacts] = t.device.off_contacts(u, voltages)
+        return self._replace(residual=residual, currents=self.currents_at(u))
+
+    def currents_at(self, u: Floats) -> Flows:
+        """The terminals' currents at another state."""
         value, gradient = self.currents
-        return self._replace(residual=residual, currents=Flows(value + gradient @ change, gradient))
+        return Flows(value + gradient @ (u - self.u), gradient)

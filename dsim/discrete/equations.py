@@ -85,6 +85,7 @@ class DeviceEquations:
         self._parts["displacement"].gradient[:] = poisson.flux_gradient()
         self._parts["fixed charge"].value[:] = -poisson.fixed_charge
         self._stored = self.branches.part(self._all_flows, "mobile charge", "trapped charge")
+        self._of_poisson = self.branches.before(self._all_flows, "generation")
         self._storage = self.branches.part(self._all_flows, "storage", "storage in traps")
         self.mobile_count = len(self._stored.value)
         self.charge_count = self.mobile_count + len(poisson.potentials)
@@ -102,11 +103,9 @@ class DeviceEquations:
 
     def evaluate(self, u: Floats, rates: Rates, shortcuts: Shortcuts = EXACT) -> None:
         """Compute every branch."""
-        self.electrostatics.evaluate(u, self._parts["displacement"].value)
-        self.carriers.evaluate(u, self._parts["mobile charge"])
+        self.evaluate_charges(u)
         for confinement in self.confinements:
             confinement.evaluate(u, self.densities, self._parts)
-        self.traps.evaluate(u, self._parts["trapped charge"])
         self.electrons.evaluate(u, self.densities, shortcuts, self._parts["electrons"])
         self.holes.evaluate(u, self.densities, shortcuts, self._parts["holes"])
         currents = [self._parts["electrons"], self._parts["holes"]]
@@ -117,6 +116,12 @@ class DeviceEquations:
             self.base.evaluate(u, self.densities, self._parts["base"])
         self._rates = rates
         self.flows = self._with_storage(self._stored, rates) if rates.rate else self._steady_flows
+
+    def evaluate_charges(self, u: Floats) -> None:
+        """Compute the branches of Poisson's equation, which are all that `charges` needs."""
+        self.electrostatics.evaluate(u, self._parts["displacement"].value)
+        self.carriers.evaluate(u, self._parts["mobile charge"])
+        self.traps.evaluate(u, self._parts["trapped charge"])
 
     def _with_storage(self, mobile: Flows, rates: Rates) -> Flows:
         flows, storage = self._all_flows, self._storage
@@ -168,7 +173,7 @@ class DeviceEquations:
 
         On a contact that is its charge. Elsewhere it is zero to the solver's tolerance.
         """
-        left_over = self.branches.row_sums(self.flows)[self.electrostatics.potentials]
+        left_over = self.branches.row_sums(self._of_poisson)[self.electrostatics.potentials]
         return np.append(self._stored.value, left_over)
 
     def row_groups(self) -> RowGroups:
