@@ -303,11 +303,10 @@ def test_the_surrogate_learns_a_bend_and_has_its_own_slopes():
     def slopes(x):
         return np.array([[errors(x)[0]] * 2, x[::-1]])
 
-    surrogate, (start, end) = Surrogate(), np.array([[0.2, 0.3], [0.5, 0.5]])
-    for x in start, end:
-        surrogate.add(x, errors(x))
-        surrogate.add_slopes(x, slopes(x))
+    start, end = known = np.array([[0.2, 0.3], [0.5, 0.5]])
+    surrogate = Surrogate([(x, errors(x)) for x in known], [(x, slopes(x)) for x in known])
     value, slope = surrogate(middle := (start + end) / 2)
+    assert surrogate.doubt(end) < surrogate.doubt(middle) < surrogate.doubt(2 * end - middle) < 1
     flat = errors(end) + slopes(end) @ (middle - end)
     assert (abs(value - errors(middle)) < 0.1 * abs(flat - errors(middle))).all()
     differences = [(surrogate(middle + step)[0] - value) / 1e-7 for step in 1e-7 * np.eye(2)]

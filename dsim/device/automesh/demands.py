@@ -27,6 +27,7 @@ PINCH_OFF = 0.008  # of a gate's length: from this space up, a channel's columns
 GATE_COLUMNS = 28.0  # the least along a gate
 INSULATOR_ROW = 0.04  # the first in an insulator, over its thickness plus the gate's length
 DEPLETION_ROWS = 8.0  # across the layer that a gate depletes
+BIASED_DEPTH = 2.2  # times that layer, as under 4 V at the body: so far, rows grow only with depth
 
 # The rows under a gated surface: the first (um), its growth, and for how many of it that holds.
 INVERSION_ROWS = 1e-4, 0.38, 20  # the first is about kT/qE at the full gate voltage
@@ -127,8 +128,9 @@ class Demands:
             yield Demand([surface.position], [space], INSULATOR_GROWTH)
         bending = np.cumsum(np.diff(depths**2, prepend=0) / (2 * debye**2))
         depleted = math.exp(np.interp(math.log(_BENDING), np.log(bending), np.log(depths)))
-        layer = sorted([surface.position, surface.position + surface.inwards * depleted])
-        yield Demand(layer, [depleted / DEPLETION_ROWS] * 2, GROWTH, span)
+        depths = depleted * np.array([0, 1, BIASED_DEPTH])[:: surface.inwards]
+        spaces = np.maximum(depths, depleted) / DEPLETION_ROWS
+        yield Demand(surface.position + surface.inwards * depths, spaces, GROWTH, span)
 
     def _shortest_gate(self, axis: int) -> float:
         """The length of the shortest surface with this normal that has ends; 0 if none has."""

@@ -19,8 +19,8 @@ from dsim.workflows.fit.samples import sample_of
 from dsim.workflows.fit.search import search
 from dsim.workflows.fit.series import Series
 
-SOLVER = SolverOptions(tolerance=3e-3)  # for trials, whose currents are then right to 1e-3
-FINAL = SolverOptions(tolerance=2e-4)  # for what is reported; the bound is on the worst node
+#: In a long channel, a quasi-Fermi level falls by only 0.01 kT along an edge whose current is read.
+SOLVER = SolverOptions(tolerance=5e-5)
 FEWEST = 16  # of each file
 
 Details = dict[str, Any]
@@ -42,7 +42,6 @@ class Calibration:
             raise InputError(f"points must be a whole number from 1 up, not {points}")
         self._points = int(points)
         self.deck, self.solver = deck, solver or SOLVER
-        self._final = solver or FINAL
         self.free = free_parameters(deck, bounds, data)
         names = [p.name for p in self.free]
         self.series = matched(deck, deck.transistor(transistor), data, names)
@@ -78,7 +77,7 @@ class Calibration:
     def compared(self, mapper: Mapper, values: Values) -> tuple[dict[str, Any], list[Details]]:
         """The columns with a row for every measured point, and the errors of each series."""
         zero = {p.name: 0.0 for p in self.free if is_file_offset(p.name)}
-        found = simulated(self.series, {**zero, **self._fixed, **values}, self._final, mapper)
+        found = simulated(self.series, {**zero, **self._fixed, **values}, self.solver, mapper)
         parts, errors = [], []
         for one, simulation in zip(self.series, found, strict=True):
             if failed := np.isnan(simulation).sum():

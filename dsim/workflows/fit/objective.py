@@ -11,7 +11,7 @@ from dsim.workflows.fit.samples import Sample
 OUTLIER = 20.0  # times what is good; beyond this, an error's weight fades
 #: The residual of a parameter that moves over its whole range. It is far too weak to bend what the
 #: data determine, and keeps the rest where the deck has them.
-PRIOR = 0.15
+PRIOR = 0.25
 
 
 class Objective:

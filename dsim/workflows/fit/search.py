@@ -14,14 +14,17 @@ from dsim.arrays import Floats
 from dsim.errors import ConvergenceError
 from dsim.workflows.fit.model import Model, Trial
 from dsim.workflows.fit.objective import Objective
-from dsim.workflows.fit.surrogate import Surrogate
+from dsim.workflows.fit.surrogate import Known, Surrogate
 
-STAGES = 2, 2, 2  # rounds on a coarse mesh, at most; it is corrected after each stage
+STAGES = 1, 2, 2  # rounds on a coarse mesh, at most; it is corrected after each stage
 EXACT_ROUNDS = 15  # at most, where there is no coarse mesh
 TRIALS, PAYING = 3, 0.05  # in a round; more follow while each takes this share off the misfit
-WORTH_A_TRIAL, WORTH_A_ROUND = 0.003, 0.02  # shares of the misfit: promised, and gained by the last
-#: A step over a whole range costs as much as so many times the misfit: at first, and at least.
-CAUTION, LEAST_CAUTION = 1.0, 0.1
+WORTH_A_TRIAL, WORTH_A_ROUND = 0.006, 0.02  # shares of the misfit: promised, and gained by the last
+#: The prices that are tried for a step over a whole range, in units of the misfit.
+PRICES = np.geomspace(16, 0.125, 11)
+SURPRISE = 10.0  # the surrogate's error over its doubt and the misfit, until trials tell better
+FAILURE = 16.0  # a trial with no solution surprises so many times more than was expected
+WARINESS = 0.5  # the share of that error which counts against a step; later trials mend the rest
 
 #: Is told of each trial: the best positions so far, their misfit, and the share of the work done.
 Report = Callable[[Floats, float, float], None]
@@ -55,20 +58,29 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     return descent.found()
 
 
+class _Step(NamedTuple):
+    """Where a trial is to go, what the surrogate expects there, and how much it doubts that."""
+
+    positions: Floats
+    residuals: Floats
+    doubt: float
+
+
 class _Descent:
     """A round takes exact slopes at the best place, and then makes trials.
 
     Each trial goes where the surrogate has its least misfit, with a price on the step's length as
-    in Levenberg and Marquardt's method. Even a trial that is worse makes the surrogate better.
+    in Levenberg and Marquardt's method. The price is the one whose promise is best once the
+    surrogate's likely error is added. Even a trial that is worse makes the surrogate better.
     """
 
     def __init__(self, objective: Objective, model: Model, start: _Place, tell: Report) -> None:
         self._objective, self._model, self._tell = objective, model, tell
         self.best = self._latest = start
         self._correction = np.zeros(len(start.trial.errors))  # is added to the model's errors
-        self._surrogate, self._caution, self._trials = Surrogate(), CAUTION, 0
-        self._surrogate.add(start.positions, start.trial.errors)
-        self._sloped: _Place | None = None
+        self._values: Known = [(start.positions, np.nan_to_num(start.trial.errors))]
+        self._slopes: Known = []
+        self._surprise, self._trials = SURPRISE, 0
         self._report()
 
     def rounds(self, most: int) -> None:
@@ -84,7 +96,7 @@ class _Descent:
         positions, trial = self.best
         check = exact.at(trial.values, trial, persist=True)
         change = np.nan_to_num(check.errors - self._errors(self.best))
-        self._surrogate.shift(change)
+        self._values = [(positions, errors + change) for positions, errors in self._values]
         self._correction += change
         if go_over and np.isfinite(check.errors[np.isfinite(trial.errors)]).all():
             self._model, self._correction = exact, 0 * change
@@ -92,51 +104,62 @@ class _Descent:
 
     def found(self) -> Found:
         positions = self.best.positions
-        errors, slopes = self._errors(self.best), self._surrogate(positions)[1]
-        jacobian = self._objective.jacobian(errors, slopes)
-        return Found(positions, self._objective.residuals(errors, positions), jacobian)
-
-    def _take_slopes(self) -> None:
-        if self._sloped is not self.best:
-            positions, trial = self._sloped = self.best
-            slopes = self._model.slopes(trial, self._objective.free)
-            self._surrogate.add_slopes(positions, slopes * self._objective.value_slopes(positions))
+        jacobian = self._objective.jacobian(
+            self._errors(self.best), self._surrogate()(positions)[1]
+        )
+        return Found(positions, self._residuals(self.best), jacobian)
 
     def trials(self) -> bool:
         """Make a round's trials. Returns whether they all promised a gain, and none had one."""
         start, trials, is_paying = self.best, 0, False
         while trials < TRIALS or is_paying:
-            before, (positions, promised) = self._misfit(self.best), self._proposed()
-            if promised > (1 - WORTH_A_TRIAL) * before:
+            before, step = self._misfit(self.best), self._proposed()
+            if self._objective.misfit(step.residuals) > (1 - WORTH_A_TRIAL) * before:
                 return False
-            place = self._tried(positions)
-            gain = np.nan_to_num(before - self._misfit(place), nan=-np.inf)
-            kept = gain / (before - promised)
-            factor = 0.6 if kept > 0.6 else 1 if kept > 0.2 else 1.5 if kept > -np.inf else 4
-            self._caution = max(factor * self._caution, LEAST_CAUTION)
-            self.best = place if gain > 0 else self.best
-            trials, is_paying = trials + 1, gain > PAYING * before
+            place = self._tried(step.positions)
+            off = self._objective.misfit(self._residuals(place) - step.residuals)
+            seen = off / (step.doubt * before) if np.isfinite(off) else FAILURE * self._surprise
+            self._surprise = float(np.sqrt(self._surprise * seen))
+            self.best = place if self._misfit(place) < before else self.best
+            trials, is_paying = trials + 1, self._misfit(self.best) < (1 - PAYING) * before
             self._report()
         return self.best is start
 
-    def _proposed(self) -> tuple[Floats, float]:
-        """The positions of the next trial, and the misfit that the surrogate expects there."""
-        objective, start, known = self._objective, self.best.positions, self._errors(self.best)
-        shift = np.nan_to_num(known) - self._surrogate(start)[0]
-        price = self._caution * np.linalg.norm(objective.residuals(known, start))
+    def _take_slopes(self) -> None:
+        positions, trial = self.best
+        if not (self._slopes and self._slopes[-1][0] is positions):
+            slopes = self._model.slopes(trial, self._objective.free)
+            self._slopes.append((positions, slopes * self._objective.value_slopes(positions)))
 
-        def residuals(positions: Floats) -> Floats:
-            own = objective.residuals(self._surrogate(positions)[0] + shift, positions)
+    def _surrogate(self) -> Surrogate:
+        return Surrogate(self._values, self._slopes)
+
+    def _proposed(self) -> _Step:
+        objective, start, surrogate = self._objective, self.best.positions, self._surrogate()
+        shift = np.nan_to_num(self._errors(self.best)) - surrogate(start)[0]
+        size = float(np.linalg.norm(self._residuals(self.best)))
+
+        def residuals(positions: Floats, price: float) -> Floats:
+            own = objective.residuals(surrogate(positions)[0] + shift, positions)
             return np.append(own, price * (positions - start))
 
-        def jacobian(positions: Floats) -> Floats:
-            errors, slopes = self._surrogate(positions)
+        def jacobian(positions: Floats, price: float) -> Floats:
+            errors, slopes = surrogate(positions)
             own = objective.jacobian(errors + shift, slopes)
             return np.vstack([own, price * np.eye(len(start))])
 
-        inside = start.clip(0.01, 0.99)  # SciPy is slow to leave a bound
-        found = least_squares(residuals, inside, jacobian, (0, 1), ftol=1e-5, max_nfev=60)
-        return found.x, objective.misfit(found.fun[: -len(start)])
+        def feared(step: _Step) -> float:
+            error = WARINESS * self._surprise * step.doubt * size
+            return float(np.hypot(np.linalg.norm(step.residuals), error))
+
+        steps, guess = [], start
+        for price in size * PRICES:
+            inside = guess.clip(0.002, 0.998)  # SciPy is slow to leave a bound
+            found = least_squares(residuals, inside, jacobian, (0, 1), ftol=1e-4, args=[price])
+            steps.append(_Step(guess := found.x, found.fun[: -len(start)], surrogate.doubt(guess)))
+            if feared(steps[-1]) > 1.2 * min(map(feared, steps)):
+                break
+        return min(steps, key=feared)
 
     def _tried(self, positions: Floats) -> _Place:
         """It starts from the solutions of the best or the latest place, whichever is nearer."""
@@ -144,16 +167,18 @@ class _Descent:
         place = _Place(positions, self._model.at(self._objective.values(positions), near.trial))
         if np.isfinite(self._misfit(place)):
             self._latest = place
-            self._surrogate.add(positions, self._errors(place))
+            self._values.append((positions, np.nan_to_num(self._errors(place))))
         return place
 
     def _errors(self, place: _Place) -> Floats:
         return place.trial.errors + self._correction
 
+    def _residuals(self, place: _Place) -> Floats:
+        return self._objective.residuals(self._errors(place), place.positions)
+
     def _misfit(self, place: _Place) -> float:
         """NaN if a point that counts has no solution."""
-        residuals = self._objective.residuals(self._errors(place), place.positions)
-        return self._objective.misfit(residuals)
+        return self._objective.misfit(self._residuals(place))
 
     def _report(self) -> None:
         self._trials += 1

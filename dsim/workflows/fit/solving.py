@@ -22,7 +22,7 @@ from dsim.solver.newton import Diverged
 from dsim.solver.options import SolverOptions
 from dsim.workflows.fit.fixture import GATE, PADS, Fixture
 
-SCARCE = 1e7  # cm^-3; a trial does not wait for the levels of fewer carriers to settle
+SCARCE = 1e11  # cm^-3; a trial does not wait for the levels of fewer carriers to settle
 
 
 class State(NamedTuple):

@@ -6,60 +6,49 @@ the long, bent valleys in which one dopant makes up for another.
 """
 
 import numpy as np
+from scipy.linalg import cho_factor, cho_solve
 
 from dsim.arrays import Floats
 
-REACH = 0.6  # of the kernel, in the ranges of an average parameter
-VALUE_NOISE, SLOPE_NOISE = 1e-3, 4e-2  # over the function's size: it may miss its data by these
-POWER = 0.35
+REACH = 0.7  # of the kernel, in ranges of a parameter of average steepness
+STEEP_BENDS = 0.55  # the power by which that reach falls with the steepness
+VALUE_NOISE, SLOPE_NOISE = 1e-3, 2e-2  # over the function's size: it may miss its data by these
+
+Known = list[tuple[Floats, Floats]]  # positions, each with the errors or the slopes there
 
 
 class Surrogate:
-    """Of the errors as a function of the positions. It needs slopes before it can be asked."""
+    """Of the errors by the positions. The place of the last `slopes` is among the `values` too."""
 
-    def __init__(self) -> None:
-        self._values: list[tuple[Floats, Floats]] = []
-        self._slopes: list[tuple[Floats, Floats]] = []
-        self._stretch = self._weights = np.zeros(0)
-
-    def add(self, positions: Floats, errors: Floats) -> None:
-        self._values.append((positions, np.nan_to_num(errors)))
-        self._weights = np.zeros(0)
-
-    def add_slopes(self, positions: Floats, slopes: Floats) -> None:
-        """At positions whose errors it has. A parameter with steep slopes is taken to bend more."""
-        self._slopes.append((positions, slopes))
-        steepness = np.linalg.norm(slopes, axis=0)
-        self._stretch = (steepness / (steepness.mean() or 1) + 0.1) ** POWER / REACH
-        self._weights = np.zeros(0)
-
-    def shift(self, change: Floats) -> None:
-        """Add this to the errors everywhere."""
-        self._values = [(positions, errors + change) for positions, errors in self._values]
+    def __init__(self, values: Known, slopes: Known) -> None:
+        self._values, self._slopes = values, slopes
+        steepness = np.linalg.norm(slopes[-1][1], axis=0)
+        self._stretch = (steepness / (steepness.mean() or 1) + 0.1) ** STEEP_BENDS / REACH
+        rows = [self._likeness(at)[:1] for at, _ in values]
+        rows += [self._likeness(at)[1:] for at, _ in slopes]
+        noise = np.hstack(
+            [[VALUE_NOISE] * len(values), *[SLOPE_NOISE * self._stretch] * len(slopes)]
+        )
+        self._factors = cho_factor(np.vstack(rows) + np.diag(noise**2))
+        wanted = [errors - self._plane(at)[:1] for at, errors in values]
+        wanted += [own.T - self._plane(at)[1:] for at, own in slopes]
+        self._weights = cho_solve(self._factors, np.vstack(wanted))
 
     def __call__(self, positions: Floats) -> tuple[Floats, Floats]:
         """The errors and their slopes."""
-        if not self._weights.size:
-            self._weights = self._solved()
         found = self._plane(positions) + self._likeness(positions) @ self._weights
         return found[0], found[1:].T
+
+    def doubt(self, positions: Floats) -> float:
+        """What its own error is proportional to: next to 0 at a known place, and 1 far from all."""
+        likeness = self._likeness(positions)[0]
+        return float(np.sqrt(1 + VALUE_NOISE**2 - likeness @ cho_solve(self._factors, likeness)))
 
     def _plane(self, positions: Floats) -> Floats:
         """The latest tangent plane: a row of errors, and one of slopes for each parameter."""
         at, slopes = self._slopes[-1]
         errors = next(errors for where, errors in self._values if np.array_equal(where, at))
         return np.vstack([errors + slopes @ (positions - at), slopes.T])
-
-    def _solved(self) -> Floats:
-        rows = [self._likeness(at)[:1] for at, _ in self._values]
-        rows += [self._likeness(at)[1:] for at, _ in self._slopes]
-        wanted = [errors - self._plane(at)[:1] for at, errors in self._values]
-        wanted += [slopes.T - self._plane(at)[1:] for at, slopes in self._slopes]
-        noise = (
-            [VALUE_NOISE] * len(self._values),
-            *[SLOPE_NOISE * self._stretch] * len(self._slopes),
-        )
-        return np.linalg.solve(np.vstack(rows) + np.diag(np.hstack(noise) ** 2), np.vstack(wanted))
 
     def _likeness(self, positions: Floats) -> Floats:
         """The covariance of the value and the slopes here with each known value and slope."""
