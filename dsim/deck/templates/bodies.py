@@ -35,19 +35,22 @@ def bulk(draft: Draft) -> None:
     draft.heading("Source and drain")
     _ends(draft, process.xj)
     draft.parameter("extension_share", 0.8 if light else 0.35)
+    if draft.parameter("extension_offset", 0) > (spacer := draft.values["spacer"]):
+        raise InputError(f"extension_offset must lie within the spacer, of {spacer:g} um")
     draft.parameter("halo_position", draft.values["overlap"])
     draft.parameter("damage", 0, nsub)
     draft.parameter("damage_length", 0.6 * process.length)
     draft.transport()
     draft.free_within(10, "nsub", "extension", "halo")
     draft.free_within(20, "nwell")
-    draft.free_within(1.6, "xj")
+    draft.free_within(2, "xj", "spacer")
     draft.free_within(5, "well_depth", "halo_length", "damage_length")
     draft.set_free("pile", 0, draft.charge_for(0.5) / (_PILE_DEPTH * MICRON))
     draft.set_free("damage", 0, 5 * nsub)
     draft.set_free("halo_position", -0.3 * process.length, 0.5 * process.length)
     draft.set_free("halo_depth", 0.03 * process.length, process.length)
     draft.set_free("extension_share", 0.1, 1)
+    draft.set_free("extension_offset", 0, spacer / 2)
     if not draft.values["halo"]:
         draft.set_free("halo", 0, 5 * nsub)
     deep = "nwell" if well else "nsub"
@@ -95,11 +98,12 @@ def bulk(draft: Draft) -> None:
             + + char.l={{halo_depth}} ratio.lat={{halo_length/halo_depth}}
             """
         )
-    for place in _beyond("0", "lgate"):
+    for place in _beyond("{-extension_offset}", "lgate+extension_offset"):
         draft.add(
             f"""
-            + doping gauss $ends conc={{extension}} {place} y.l=0 domains=1
-            + + char.l={{extension_share*xj/shallow}} ratio.lat={{overlap/(extension_share*xj)}}
+            + doping gauss $ends conc={{extension}} {place} y.l=0
+            + + char.l={{extension_share*xj/shallow}} domains=1
+            + + ratio.lat={{(overlap+extension_offset)/(extension_share*xj)}}
             """
         )
     for place in _beyond("{-spacer}", "lgate+spacer"):

@@ -44,6 +44,7 @@ PARAMETERS = {
     "xj": Parameter("depth of their junctions", "um", 0.002, 5),
     "extension": Parameter("peak doping of their extensions", "cm^-3", 1e17, 1e21),
     "extension_share": Parameter("depth of the extensions, over xj", "", 0.05, 1),
+    "extension_offset": Parameter("how far from the gate they start to fade", "um", 0, 5),
     "overlap": Parameter("how far they reach under the gate", "um", 0.0005, 5),
     "spacer": Parameter("width of the spacers", "um", 0.002, 10),
     "tbox": Parameter("thickness of the buried oxide", "um", 0.003, 5),

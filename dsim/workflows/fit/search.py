@@ -54,7 +54,7 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     for stage, count in enumerate(STAGES, 1):
         descent.rounds(count)
         descent.correct(exact, go_over=stage == len(STAGES))
-    descent.trials()
+    descent.trials(1)
     return descent.found()
 
 
@@ -87,7 +87,7 @@ class _Descent:
         for _ in range(most):
             before = self._misfit(self.best)
             self._take_slopes()
-            is_stuck = self.trials()
+            is_stuck = self.trials(TRIALS)
             if self._misfit(self.best) > (1 - WORTH_A_ROUND) * before and not is_stuck:
                 break
 
@@ -109,10 +109,10 @@ class _Descent:
         )
         return Found(positions, self._residuals(self.best), jacobian)
 
-    def trials(self) -> bool:
-        """Make a round's trials. Returns whether they all promised a gain, and none had one."""
+    def trials(self, count: int) -> bool:
+        """Make so many, or more while they pay. Returns whether all promised a gain in vain."""
         start, trials, is_paying = self.best, 0, False
-        while trials < TRIALS or is_paying:
+        while trials < count or is_paying:
             before, step = self._misfit(self.best), self._proposed()
             if self._objective.misfit(step.residuals) > (1 - WORTH_A_TRIAL) * before:
                 return False
