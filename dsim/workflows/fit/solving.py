@@ -1,7 +1,7 @@
 """What a worker does for a fit: solve one fixture at some biases, or differentiate it there."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +21,6 @@ from dsim.solver.continuation import Continuation
 from dsim.solver.newton import Diverged
 from dsim.solver.options import SolverOptions
 from dsim.workflows.fit.fixture import GATE, PADS, Fixture
-
-SCARCE = 1e11  # cm^-3; a trial does not wait for the levels of fewer carriers to settle
 
 
 class State(NamedTuple):
@@ -156,7 +154,7 @@ def _states(bench: Workbench, task: Task) -> Iterator[Floats | None]:
 def _from_guess(
     bench: Workbench, bias: Floats, old: Floats, drift: Floats | float
 ) -> Continuation | None:
-    system = replace(bench.system(bench.circuit, bias), negligible=SCARCE)
+    system = bench.system(bench.circuit, bias)
     bench.newton.linear.forget()
     try:
         u = bench.newton.solve(system, system.extrapolate(old, drift + 0 * old))
