@@ -209,3 +209,20 @@ def test_a_contact_s_resistance_acts_as_a_resistor_beside_the_device():
     assert [name for name in ours["ac"] if name.startswith("v(")] == ["v(d)", "v(g)", "v(x)"]
     storage = theirs["ac"]["ig(m1)"].imag / (2e9 * math.pi)
     assert ours["op"]["cgg(m1)"] == pytest.approx(storage, rel=1e-5, abs=0)
+
+
+def test_damage_holds_no_charge_and_an_offset_keeps_the_overlap():
+    def channel(**settings):
+        return find_channel(dsim.new("nmos", length=0.5, **settings).transistor().device)
+
+    plain, damaged, graded = channel(), channel(damage=1e18), channel(extension_offset=0.05)
+    assert damaged.surface_doping == pytest.approx(plain.surface_doping, rel=1e-3)
+    assert [damaged.length, graded.length] == pytest.approx([plain.length] * 2, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["pile", "damage", "halo"])
+def test_the_mesh_does_not_jump_as_a_profile_appears(name):
+    deck = dsim.new("nmos")
+    without, faint = (deck.varied(params={name: n}).transistor().device.mesh for n in (0, 1e11))
+    assert faint.x == pytest.approx(without.x, abs=1e-6)
+    assert faint.y == pytest.approx(without.y, abs=1e-6)

@@ -15,6 +15,7 @@ from dsim.workflows.fit import solving
 from dsim.workflows.fit.fixture import Fixture
 from dsim.workflows.fit.job import fit
 from dsim.workflows.fit.matching import matched
+from dsim.workflows.fit.samples import sample_of
 from dsim.workflows.fit.surrogate import Surrogate
 
 ROOT = Path(__file__).parents[2]
@@ -311,3 +312,26 @@ def test_the_surrogate_learns_a_bend_and_has_its_own_slopes():
     assert (abs(value - errors(middle)) < 0.1 * abs(flat - errors(middle))).all()
     differences = [(surrogate(middle + step)[0] - value) / 1e-7 for step in 1e-7 * np.eye(2)]
     assert slope == pytest.approx(np.transpose(differences), rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::dsim.errors.DsimWarning")
+def test_a_fit_on_a_thinned_mesh_ends_where_the_full_one_would(tmp_path):
+    """The pile starts at zero, where it must have a slope although it has no profile yet."""
+    start = dsim.new("nmos", length=0.8).varied(models={"automesh": 0.4})
+    true = {"pile": 5e17, "mu_phonon": 0.8}
+    dc = dsim.run(start.varied(params=true))["dc"]
+    table = np.transpose([dc[name][10:60:3] for name in ("vg", "vd", "id(m1)")])
+    np.savetxt(tmp_path / "iv.csv", table, delimiter=",", header="W = 1 um\nvg,vd,id")
+    data, free = dsim.read_measurement(tmp_path / "iv.csv"), {k: start.free[k] for k in true}
+    assert fit(start, [data], free=free, pool=Here()).parameters == pytest.approx(true, rel=0.02)
+
+
+def test_samples_cover_every_curve_of_a_family_evenly(wafer, tmp_path):
+    vb, vd, vg = np.meshgrid([0, -1, -2, -3], [0.1, 1, 2], np.linspace(1, 3, 41), indexing="ij")
+    columns = {"vg": vg, "vd": vd, "vb": vb, "id": 1e-5 * vg * vd}
+    file = write(tmp_path / "f.csv", "L = 1 um", 0, **{k: v.ravel() for k, v in columns.items()})
+    deck = one_unknown(wafer)[0]
+    (series,) = matched(deck, deck.transistor(), [dsim.read_measurement(file)], [])
+    sample = sample_of(series, 60)
+    counts = np.unique(series.data.curve[sample.rows], return_counts=True)[1]
+    assert len(counts) == 12 and counts.max() <= 4 and sample.share.sum() == pytest.approx(1)

@@ -17,6 +17,7 @@ from dsim.workflows.fit.objective import Objective
 from dsim.workflows.fit.surrogate import Known, Surrogate
 
 STAGES = 1, 2, 2  # rounds on a coarse mesh, at most; it is corrected after each stage
+FAR_FROM_DONE = 0.15  # but the last stage goes on while a round takes this share off the misfit
 EXACT_ROUNDS = 15  # at most, where there is no coarse mesh
 TRIALS, PAYING = 3, 0.05  # in a round; more follow while each takes this share off the misfit
 WORTH_A_TRIAL, WORTH_A_ROUND = 0.006, 0.02  # shares of the misfit: promised, and gained by the last
@@ -52,8 +53,10 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
         descent.rounds(EXACT_ROUNDS)
         return descent.found()
     for stage, count in enumerate(STAGES, 1):
-        descent.rounds(count)
-        descent.correct(exact, go_over=stage == len(STAGES))
+        gain, is_last = descent.rounds(count), stage == len(STAGES)
+        while is_last and gain > FAR_FROM_DONE:
+            gain = descent.rounds(1)
+        descent.correct(exact, go_over=is_last)
     descent.trials(1)
     return descent.found()
 
@@ -83,13 +86,16 @@ class _Descent:
         self._surprise, self._trials = SURPRISE, 0
         self._report()
 
-    def rounds(self, most: int) -> None:
+    def rounds(self, most: int) -> float:
+        """Returns the share that the last one took off the misfit."""
         for _ in range(most):
             before = self._misfit(self.best)
             self._take_slopes()
             is_stuck = self.trials(TRIALS)
-            if self._misfit(self.best) > (1 - WORTH_A_ROUND) * before and not is_stuck:
+            gain = 1 - self._misfit(self.best) / before if before else 0.0
+            if gain < WORTH_A_ROUND and not is_stuck:
                 break
+        return gain
 
     def correct(self, exact: Model, go_over: bool) -> None:
         """Match the errors to an exact model's at the best place, or `go_over` to that model."""
@@ -114,7 +120,7 @@ class _Descent:
         start, trials, is_paying = self.best, 0, False
         while trials < count or is_paying:
             before, step = self._misfit(self.best), self._proposed()
-            if self._objective.misfit(step.residuals) > (1 - WORTH_A_TRIAL) * before:
+            if self._objective.misfit(step.residuals) >= (1 - WORTH_A_TRIAL) * before:
                 return False
             place = self._tried(step.positions)
             off = self._objective.misfit(self._residuals(place) - step.residuals)
