@@ -7,6 +7,7 @@ breakdown, the bias is halved.
 
 import argparse
 import math
+import re
 import sys
 import time
 import warnings
@@ -119,7 +120,7 @@ def run(seed: int, without: Sequence[str] = ()) -> tuple[Case, str, Statistics]:
         except InputError:
             case = draw(random)
             continue
-        if "its curve turns back" not in fault:
+        if not re.search("m1 (breaks down|drops out of breakdown)", fault):
             return case, fault, statistics
         case = case._replace(bias=tuple(volts / 2 for volts in case.bias))
 

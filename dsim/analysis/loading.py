@@ -14,7 +14,7 @@ from dsim.solver.tracing import Gauges
 
 # A device cannot break down with less than this voltage across its semiconductor, nor while new
 # pairs carry less than this share of its current: the inverse of any parasitic transistor's gain.
-LEAST_VOLTAGE, LEAST_SHARE = 1.0, 1e-4
+LEAST_VOLTAGE, LEAST_SHARE = 0.5, 1e-8
 VOLTAGE_WEIGHT = 4.0  # of its logarithm beside that of the current, in the plot of a curve
 
 
@@ -24,6 +24,7 @@ class Loading:
     def __init__(self, circuit: Circuit, instance: Instance) -> None:
         self._circuit, self._instance, self.name = circuit, instance, instance.name
         self.unknowns, device = instance.unknowns, instance.device
+        self.contacts = instance.unknowns.start + device.contacts
         levels = np.intersect1d(device.contacts, device.boxes.unknowns.electrons.level)
         #: the terminals on the semiconductor, and for each an unknown that is its voltage
         self._ohmic, first = np.unique(device.electrostatics.terminal[levels], return_index=True)

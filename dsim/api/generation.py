@@ -16,7 +16,7 @@ from dsim.physics.generation.law import Constants, Law, Number, Site
 
 _OURS = frozenset((*LAWS, *(field.name for field in fields(Models))))
 #: A node in a high field, on which a new law is tried.
-_SITE = Site(3e15, 2e12, 6e27, 5e5, 3e22, 1e19, 4e5, 3e5)
+_SITE = Site(3e15, 2e12, 6e27, 5e5, 3e22, 1e19, 4e5, 3e5, 1e7, 5e6, 3.0)
 _CONSTANTS = {
     "temperature": 300.0,
     "intrinsic": 1e10,

@@ -1,4 +1,4 @@
-"""The field and the carriers' fluxes at the nodes, for the generation laws that read them.
+"""The field and the carriers' fluxes and speeds at the nodes, for the laws that read them.
 
 Each is a fixed linear combination of what is known on the edges: potential drops, and currents.
 So its derivatives are those of the edges, the mobility's among them.
@@ -13,13 +13,17 @@ from scipy.sparse import csr_array, diags_array, vstack
 from dsim.arrays import Floats, Ints
 from dsim.discrete.boxes import Boxes
 from dsim.discrete.branches import Flows
+from dsim.discrete.carriers import Densities
 from dsim.discrete.medium import Medium
 from dsim.discrete.stencils import Matrix
 from dsim.discrete.transport import Transport
 from dsim.physics.constants import CHARGE
 
 #: The members of a Site that are found here.
-DRIVES = "field", "electron_flux", "hole_flux", "electron_field", "hole_field"
+DRIVES = (
+    "field",
+    *(f"{name}_{what}" for what in ("flux", "field", "speed") for name in ("electron", "hole")),
+)
 
 
 class Drive(NamedTuple):
@@ -48,33 +52,43 @@ class Driving:
         self._band_fields = [
             (pull * t.species.sign * to_field @ t.deepening).reshape(2, -1) for t in transports
         ]
-        self.nodes = np.concatenate([vector.slot % len(nodes) for vector in self._vectors])
-        self.unknowns = np.concatenate([vector.unknown for vector in self._vectors])
+        self._species = [(t.species.sign, t.species.level[nodes]) for t in transports]
+        local = [own[nodes] for t in transports for own in (t.species.potential, t.species.level)]
+        slots = [vector.slot for vector in self._vectors] + [np.arange(len(local) * len(nodes))]
+        self.nodes = np.concatenate(slots) % len(nodes)
+        self.unknowns = np.concatenate([vector.unknown for vector in self._vectors] + local)
 
-    def at(self, u: Floats, currents: Sequence[Flows]) -> Drive:
-        """In the state `u`, with the `currents` of electrons and holes."""
+    def at(self, u: Floats, densities: Densities, currents: Sequence[Flows]) -> Drive:
+        """In the state `u`, with the `currents` of electrons and holes and their true densities."""
         drops = Flows(u[self._ends[0]] - u[self._ends[1]], self._drop_gradient)
         pairs = list(zip(self._vectors, [drops, *currents], strict=False))
         field, *fluxes = (vector.value(flows) for vector, flows in pairs)
         values = np.zeros((len(DRIVES), field.shape[1]))
-        strength, sizes, alongs = values[0], values[1:3], values[3:]
+        strength, (sizes, alongs, speeds) = values[0], values[1:].reshape(3, 2, -1)
         strength[:] = np.hypot(*field)
         directions, across = [], []
         for k, flux in enumerate(fluxes):
             felt = field + self._band_fields[k]
             sizes[k] = np.hypot(*flux)
+            speeds[k] = sizes[k] / densities.value[self._species[k][1]]
             directions.append(_over(flux, sizes[k]))
             alongs[k] = (felt * directions[k]).sum(0)
             across.append(felt - alongs[k] * directions[k])
 
         def chain(slopes: Floats) -> Floats:
-            by_strength, by_size, by_along = slopes[0], slopes[1:3], slopes[3:]
-            by_vectors = [by_strength * _over(field, strength)]
-            for k, direction in enumerate(directions):
-                by_vectors[0] += by_along[k] * direction
-                by_vectors.append(by_size[k] * direction + _over(by_along[k], sizes[k]) * across[k])
+            by_strength, (by_size, by_along, by_speed) = slopes[0], slopes[1:].reshape(3, 2, -1)
+            by_vectors, local = [by_strength * _over(field, strength)], []
+            for k, (sign, level) in enumerate(self._species):
+                by_flux = by_size[k] + by_speed[k] / densities.value[level]
+                by_vectors[0] += by_along[k] * directions[k]
+                by_vectors.append(
+                    by_flux * directions[k] + _over(by_along[k], sizes[k]) * across[k]
+                )
+                by_potential = by_speed[k] * speeds[k] * sign * densities.response[level]
+                local += [by_potential, -by_potential]
             chained = zip(pairs, by_vectors, strict=True)
-            return np.concatenate([vector.chain(flows, by) for (vector, flows), by in chained])
+            entries = [vector.chain(flows, by) for (vector, flows), by in chained]
+            return np.concatenate(entries + local)
 
         return Drive(values, chain)
 

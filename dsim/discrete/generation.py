@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dsim.arrays import Floats, Ints
+from dsim.discrete.available_voltage import AvailableVoltage
 from dsim.discrete.branches import Flows, uniform_terms
 from dsim.discrete.carriers import Carriers, Densities, Unconfined
 from dsim.discrete.driving import DRIVES, Driving
@@ -19,8 +20,9 @@ from dsim.physics.generation import LAWS
 from dsim.physics.generation.law import Site
 
 COMPLEX_STEP = 1e-12  # relative, since densities and fluxes span hundreds of decades
-#: A law's inputs are the members of Site: those known at the node itself, and then the DRIVES.
-N, P, EXCESS = range(LOCAL := len(Site._fields) - len(DRIVES))
+#: A law's inputs are the members of Site: those known at the node itself, the DRIVES, the voltage.
+N, P, EXCESS = range(LOCAL := 3)
+VOLTAGE = LOCAL + len(DRIVES)
 
 
 class Generation:
@@ -47,9 +49,15 @@ class Generation:
         depends_on = [numbers[nodes] for numbers in local]
         self.terms = uniform_terms(electrons.level[nodes], holes.level[nodes], depends_on)
         self._local_entries, self._driving = len(self.terms.branch), None
-        if drives := {member for name in names for member in LAWS[name].uses} & set(DRIVES):
+        used = {member for name in names for member in LAWS[name].uses}
+        if drives := used & set(DRIVES):
             self._driving = Driving(medium, nodes, transports if drives - {"field"} else ())
             self.terms = self.terms.depending_on(self._driving.nodes, self._driving.unknowns)
+        self._driven_entries, self._voltage = len(self.terms.branch), None
+        if "voltage" in used:
+            self._voltage = AvailableVoltage(medium, nodes)
+            numbers = self._voltage.unknowns
+            self.terms = self.terms.depending_on(np.indices(numbers.shape)[1], numbers)
 
     def evaluate(
         self, u: Floats, densities: Densities, currents: Sequence[Flows], pairs: Flows, tame: int
@@ -57,13 +65,14 @@ class Generation:
         """Fill in the branches. `currents` are those of the electrons and of the holes."""
         if not self._laws:
             return
-        if self._unconfined:
-            densities = self._unconfined.densities(u)
+        classical = self._unconfined.densities(u) if self._unconfined else densities
         inputs, slopes, balance = self._inputs, self._slopes, self._balance
-        _local_inputs(self._levels, u, densities.value, inputs, balance)
+        _local_inputs(self._levels, u, classical.value, inputs, balance)
         if self._driving:
-            drive = self._driving.at(u, currents)
-            inputs[LOCAL:] = drive.values
+            drive = self._driving.at(u, densities, currents)
+            inputs[LOCAL:VOLTAGE] = drive.values
+        if self._voltage:
+            inputs[VOLTAGE], voltage_gradient = self._voltage.at(u)
         pairs.value[:] = slopes[:] = 0
         for name, (add, constants) in self._laws.items():
             if stages := LAWS[name].tame[:tame]:
@@ -72,9 +81,12 @@ class Generation:
                     constants[key] = value
             add(constants, self._charge, inputs, balance, self.rates[name], pairs.value, slopes)
         local = pairs.gradient[: self._local_entries].reshape(len(self.nodes), -1)
-        _chain(self._levels, densities.response, inputs, balance, slopes, local)
+        _chain(self._levels, classical.response, inputs, balance, slopes, local)
         if self._driving:
-            pairs.gradient[self._local_entries :] = drive.chain(slopes[LOCAL:])
+            driven = slice(self._local_entries, self._driven_entries)
+            pairs.gradient[driven] = drive.chain(slopes[LOCAL:VOLTAGE])
+        if self._voltage:
+            pairs.gradient[self._driven_entries :] = (slopes[VOLTAGE] * voltage_gradient).ravel()
 
     def current(self, name: str) -> float:
         """The charge (A/cm) that the pairs of one law carry."""
@@ -145,7 +157,7 @@ def _law_kernel(formula: Callable[..., Any], uses: tuple[str, ...]) -> Callable[
                 if used[k]:
                     size = abs(z[k].real) + (balance[node] if k == EXCESS else 1e-280)
                     z[k] += 1j * COMPLEX_STEP * size
-                    site = Site(z[0], z[1], z[2], z[3], z[4], z[5], z[6], z[7])
+                    site = Site(z[0], z[1], z[2], z[3], z[4], z[5], z[6], z[7], z[8], z[9], z[10])
                     rate = formula(site, constants[node])
                     slopes[k, node] += charge[node] * (rate.imag / z[k].imag)
                     z[k], rates[node] = z[k].real, rate.real

@@ -71,19 +71,17 @@ class Continuation:
         guess = self._guess(system, position)
         self._predicted = float(np.nan_to_num(abs(guess - self.u)).max(initial=0))
         try:
-            u = self._newton.solve(system, guess)
+            u = self._solve(system, guess)
         except Diverged as failure:
             u = self._rescue(sources, failure)
             self._trail = Trail(TRAIL, position, u)
         else:
-            if self._leaps(guess, u):
-                raise Diverged("the solution leaps to another branch")
             self._trail.add(position, u)
         return u
 
-    def _leaps(self, guess: Floats, u: Floats) -> bool:
-        """Whether the root that a guess led to may be on another branch than the last solution."""
-        return False
+    def _solve(self, system: DrivenSystem, guess: Floats) -> Floats:
+        """The next solution. Raises Diverged."""
+        return self._newton.solve(system, guess)
 
     @property
     def _branch_ended(self) -> bool:
@@ -97,12 +95,15 @@ class Continuation:
         return relax(self._newton, self._system(sources), self.u)
 
     def _guess(self, system: DrivenSystem, position: float) -> Floats:
-        newton = self._newton
-        if newton.options.predictor == "none":
+        if self._newton.options.predictor == "none":
             return self.u
-        if newton.options.predictor == "polynomial" and len(self._trail) > 2:
-            return system.extrapolate(self.u, self._trail.change(position))
-        return system.extrapolate(self.u, newton.full_step(system.predicting(), self.u))
+        return system.extrapolate(self.u, self._change(system, position))
+
+    def _change(self, system: DrivenSystem, position: float) -> Floats:
+        """What the predictor expects of the step."""
+        if self._newton.options.predictor == "polynomial" and len(self._trail) > 2:
+            return self._trail.change(position)
+        return self._newton.full_step(system.predicting(), self.u)
 
 
 def _growth(iterations: int) -> float:

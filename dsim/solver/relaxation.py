@@ -1,5 +1,6 @@
 """Pseudo-transient continuation: where a branch of solutions ends, let the system fall."""
 
+from contextlib import suppress
 from typing import Protocol
 
 from dsim.arrays import Floats
@@ -8,6 +9,7 @@ from dsim.solver.newton import Diverged, Newton, System
 FIRST_STEP = 1e-13  # s
 LAST_STEP = 1e3  # s; from here on, the steady state is tried
 MAX_STEPS = 150
+LEAST_GROWTH, MOST_GROWTH = 2.0, 100.0  # of a step; after a failure the limit creeps back up
 
 
 class DynamicSystem(System, Protocol):
@@ -23,16 +25,21 @@ class Unsettled(Diverged):
 
 def relax(newton: Newton, system: DynamicSystem, u: Floats) -> Floats:
     """The steady state that u settles into, by ever longer time steps. Raises Unsettled."""
-    duration = FIRST_STEP
+    duration, settled, growth = FIRST_STEP, LAST_STEP, MOST_GROWTH
     for _ in range(MAX_STEPS):
         try:
             u = newton.solve(system.after(u, duration), u)
-            duration *= 10 if newton.iterations <= 4 else 2
-            if duration > LAST_STEP:
-                return newton.solve(system, u)
         except Diverged:
             newton.statistics.cut_steps += 1
             if duration < 1e-6 * FIRST_STEP:
                 break
-            duration /= 4
+            duration, growth = duration / 4, LEAST_GROWTH
+            continue
+        ease = MOST_GROWTH if newton.iterations <= 2 else 10 if newton.iterations <= 6 else 2
+        duration *= min(growth, ease)
+        growth = min(growth**1.5, MOST_GROWTH)
+        if duration > settled:
+            with suppress(Diverged):
+                return newton.solve(system, u)
+            settled = 1e3 * duration  # a cold floating body may take aeons
     raise Unsettled("the state does not settle")

@@ -6,6 +6,7 @@ position of the sources on their line becomes one more unknown.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -69,9 +70,10 @@ class Tracer:
 
     def turning_point(self, before: Place, after: Place) -> Place:
         """The last place that still leads forward, between two neighbours, by bisection."""
-        for _ in range(5):
-            middle = self._solve(before, before.heading @ (after.reading - before.reading) / 2)
-            before, after = (middle, after) if middle.forward else (before, middle)
+        with suppress(Diverged):  # which leaves it a little less exact
+            for _ in range(5):
+                middle = self._solve(before, before.heading @ (after.reading - before.reading) / 2)
+                before, after = (middle, after) if middle.forward else (before, middle)
         return before
 
     def _land(self, beyond: Place) -> Place:

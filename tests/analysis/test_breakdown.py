@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 import pytest
-from transistors import mosfet, sweep
+from transistors import junction, mosfet, sweep
 
-from dsim.analysis import Simulation
+from dsim.analysis import Simulation, breakdown
 from dsim.errors import ConvergenceError, DsimWarning
 from dsim.netlist import DC, Deck, Passive, Source, Sweep, Transistor
+from dsim.solver.newton import Diverged
+from dsim.solver.tracing import Tracer
 
 DEVICE = mosfet(0.8, 0.015, 1e17, srh=True, concmob=True, fieldmob=True, avalanche=True)
 
@@ -58,3 +60,14 @@ def test_a_large_resistor_follows_the_curve_in_silence(curve):
     result = driven(Source("v1", "v", ("a", "0"), 0), [20, 30, 60], load)
     on_curve = np.interp(np.log(result["id(m1)"]), np.log(curve["i1"]), curve["v(d)"])
     assert result["v(d)"] == pytest.approx(on_curve, rel=5e-3)
+
+
+def test_a_curve_that_is_lost_in_breakdown_stops_and_says_so(monkeypatch):
+    def lost(*_):
+        raise Diverged("the curve cannot be followed")
+
+    monkeypatch.setattr(Tracer, "advance", lost)
+    monkeypatch.setattr(breakdown, "MAX_LOST", 1)
+    with pytest.raises(ConvergenceError, match="without impact ionisation") as caught:
+        sweep(junction(1e17, avalanche=True), (0, 0), "vc", [10, 20])
+    assert 10 < float(re.search(r"= -?(\S+) V and", str(caught.value))[1]) < 15

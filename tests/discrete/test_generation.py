@@ -9,6 +9,7 @@ from transistors import currents, graded, junction, mosfet, operate, reverse_bia
 
 import dsim
 from dsim.device import Box, Contact, Device, Doping, Interface, Mesh, Models, Region
+from dsim.discrete import DeviceEquations, Rates
 from dsim.physics import generation
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
 from dsim.physics.materials import OXIDE, SILICON
@@ -82,6 +83,40 @@ def test_ionisation_follows_the_temperature_under_tempmob_alone():
     hot = breakdown(400, tempmob=True)
     assert hot == pytest.approx(breakdown(400, coefficients=scaled), rel=2e-3)
     assert hot > 1.05 * breakdown(400)
+
+
+def test_a_built_in_field_does_not_latch_a_cold_floating_body():
+    film = {"length": 0.158, "oxide": 0.0023, "doping": 7e17, "film": 0.0145, "fieldmob": True}
+    plain, ionising = (
+        currents(operate(mosfet(**film, avalanche=on), (0.3, 0.1, 0, 0), temperature=77))
+        for on in (False, True)
+    )
+    assert ionising == pytest.approx(plain, rel=1e-6, abs=0)
+
+
+def test_ionisation_sets_in_at_the_gap():
+    def pairs(onset):
+        device = mosfet(0.2, 0.003, 1e18, avalanche=True, coefficients={"avalanche.onset": onset})
+        return sweep(device, (0, 1, 0, 0), "vd", volts)["ib(m1)"]
+
+    volts = np.array([0.9, 1.1, 1.5])
+    spread = volts + VT * np.log(2)  # the source and the bulk are equally low
+    share = 1 / (1 + np.exp((SILICON.gap_at(300.15, 300.15) - spread) / VT))
+    assert pairs(1) / pairs(0) == pytest.approx(share, rel=0.06)  # the new holes ionise too
+
+
+def test_a_gate_pulse_ionises_with_no_voltage_between_contacts():
+    def pairs(onset):
+        device = capacitor(srh=True, avalanche=True, coefficients={"avalanche.onset": onset})
+        equations = DeviceEquations(device, 300.15, 300.15)
+        u, unknowns = equations.electrostatics.neutral.copy(), equations.boxes.unknowns
+        depth = np.maximum(1 - device.mesh.y / 0.3, 0) ** 2
+        u[unknowns.potential] += np.tile(8 / VT * depth, 2)
+        u[unknowns.electrons.level[equations.carrier_nodes]] += np.tile(8 / VT * depth[1:], 2)
+        equations.evaluate(u, Rates())
+        return equations.generation.current("avalanche")
+
+    assert 0.9 < pairs(1) / pairs(0) <= 1
 
 
 def test_the_tunnelling_current_is_the_integral_over_the_depleted_layer():

@@ -110,6 +110,7 @@ def test_the_check_notices_missing_mobility_derivatives():
     ("changes", "bias", "rate"),
     [
         ({}, (2, 1.2, 0, -1), 0.0),
+        ({"coefficients": {"avalanche.drift": 3e4}}, (1.1, 1.2, 0, 0), 0.0),  # within both limits
         ({"polarity": -1, "sampling": "cell", "quantum": "holes"}, (-2, -1.2, 0, -0.8), 1e11),
         ({"film": 0.012, "reference": "current"}, (1, 1.2, 0, -2), 1e11),
     ],

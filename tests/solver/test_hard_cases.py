@@ -58,7 +58,7 @@ TURNING = [
     (
         (0.0479, 0.0723, 2.9e15, -1),
         "lombardi cell concmob tempmob srh conctau bgn",
-        (-39.891, 4.552, 0, -0.47),
+        (-13.297, 1.517, 0, -0.157),
         146,
     ),
     (
@@ -146,3 +146,12 @@ def test_tunnelling_in_the_cold(structure, models, bias, temperature):
     straight = currents(operate(device, bias, temperature=temperature))
     detour = sweep(device, bias, "vd", [0, bias[0]], temperature=temperature)
     assert detour["id(m1)"][-1] == pytest.approx(straight[0], rel=1e-5, abs=0)
+
+
+def test_ionisation_by_confined_carriers_in_the_cold():
+    """Where they tunnel, they are decades denser than the classical ones, and as much slower."""
+    models = dict.fromkeys(["tempmob", "auger", "bgn", "avalanche", "quantum"], True)
+    device = mosfet(0.0666, 0.0198, 2e18, -1, sampling="cell", dit=6.62e11, **USUAL, **models)
+    result = sweep(device, (0, -2.7, 0, 0), "vd", [-1, -1.2], temperature=77)
+    assert result["id(m1)"][1] < result["id(m1)"][0] < 0
+    assert result.statistics.newton_iterations < 1000

@@ -28,6 +28,9 @@ class Site(NamedTuple):
     hole_flux: Number
     electron_field: Number  # the part of the field that is along the current; negative against it
     hole_field: Number
+    electron_speed: Number  # cm/s: the flux over the density, which under `quantum` is not n
+    hole_speed: Number
+    voltage: Number  # V, that a carrier can have fallen through: about that between the contacts
 
 
 @dataclass(frozen=True)
