@@ -9,6 +9,7 @@ from transistors import currents, graded, junction, mosfet, operate, reverse_bia
 
 import dsim
 from dsim.device import Box, Contact, Device, Doping, Interface, Mesh, Models, Region
+from dsim.device.slips.temperature import beyond_the_models
 from dsim.discrete import DeviceEquations, Rates
 from dsim.physics import generation
 from dsim.physics.constants import CHARGE, VACUUM_PERMITTIVITY, thermal_voltage
@@ -130,6 +131,15 @@ def test_the_tunnelling_current_is_the_integral_over_the_depleted_layer():
     )
     pairs = quad(lambda f: 4e14 * f**2.5 * np.exp(-1.9e7 / f), 1e5, peak)[0]
     assert result["ic(m1)"][0] == pytest.approx(1e-8 * permittivity / 1e18 * pairs, rel=0.1)
+
+
+def test_cold_tunnelling_comes_with_a_warning():
+    def warns(temperature):
+        slips = beyond_the_models(junction(1e18, btbt=True), temperature, temperature)
+        return any("btbt" in slip for slip in slips)
+
+    assert warns(200)
+    assert not warns(300)
 
 
 def test_the_bulk_collects_the_pairs_that_the_fields_show():

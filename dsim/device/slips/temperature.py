@@ -8,6 +8,7 @@ from dsim.physics.materials import Semiconductor
 
 _ROOM, _NEAR = 300.0, 12.0  # K; within this, a phonon-limited mobility changes by under a tenth
 _FREEZE_OUT = 150.0  # K
+_COLD_TUNNELLING = 250.0  # K
 _TEMPMOB = 200.0, 500.0  # K
 _FITTED_AT_ROOM = ("hybrid", "local")  # the other laws know their own range, and say so
 
@@ -29,5 +30,7 @@ def beyond_the_models(device: Device, temperature: float, nominal: float) -> Ite
             yield f"{at} the mobilities are still those of 27 C; with tempmob they follow"
     if temperature < _FREEZE_OUT:
         yield f"{at} real dopants begin to freeze out, but here they all stay ionised"
+    if models.generates("btbt") and temperature < _COLD_TUNNELLING:
+        yield f"{at} btbt may give decades too little current: its pairs stop at n p = ni^2"
     if models.tempmob and not _TEMPMOB[0] <= temperature <= _TEMPMOB[1]:
         yield f"tempmob is used {at}, but its power laws are trusted from 200 to 500 K only"
