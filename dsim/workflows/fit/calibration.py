@@ -16,12 +16,14 @@ from dsim.workflows.fit.model import Mapper, Model, Values, simulated
 from dsim.workflows.fit.objective import Objective
 from dsim.workflows.fit.parameters import CV_OFFSET, free_parameters, is_file_offset
 from dsim.workflows.fit.samples import sample_of
-from dsim.workflows.fit.search import search
+from dsim.workflows.fit.search import search, sketch
 from dsim.workflows.fit.series import Series
 
 #: In a long channel, a quasi-Fermi level falls by only 0.01 kT along an edge whose current is read.
 SOLVER = SolverOptions(tolerance=5e-5)
+SKETCH_POINTS = 54  # of all currents together, while a fit is far from its end
 FEWEST = 16  # of each file
+USUAL_TRIALS = 28  # of a fit, to tell how far it has come
 
 Details = dict[str, Any]
 
@@ -51,28 +53,39 @@ class Calibration:
         self, mapper: Mapper, start: Values, report: Callable[[Details, float], None]
     ) -> Details:
         """From the deck's values or those in `start`. `report` gets the best after each trial."""
-        usable = [one for one in self.series if one.used.any() and one.data.weight]
-        if not usable:
-            raise InputError("no measured point is left to fit")
-        currents = sum(one.quantity == "id" for one in usable)
-        count = max(self._points // max(currents, 2), FEWEST)
-        samples = [sample_of(one, count) for one in usable]
-        objective = Objective(samples, self.free, self._fixed)
-        begin = np.array([p.position(start.get(p.name, p.start)) for p in self.free])
-        exact = Model(samples, self.solver, mapper)
-        rough = Model(samples, self.solver, mapper, coarse_at=objective.values(begin))
+        begin, trials = np.array([p.position(start.get(p.name, p.start)) for p in self.free]), 0
 
-        def told(positions: Floats, misfit: float, share: float) -> None:
-            parameters = uncertainty.estimates(self.free, positions)
-            report({"parameters": parameters, "misfit": misfit}, share)
+        def told(positions: Floats, misfit: float) -> None:
+            nonlocal trials
+            trials += 1
+            best = {"parameters": uncertainty.estimates(self.free, positions), "misfit": misfit}
+            report(best, trials / max(USUAL_TRIALS, trials + 2))
 
-        found = search(objective, exact, rough if rough.is_coarse else exact, begin, told)
+        objective, exact, rough = self._sampled(min(SKETCH_POINTS, self._points), mapper, begin)
+        if rough is not exact:
+            begin = sketch(objective, exact, rough, begin, told)
+        objective, exact, rough = self._sampled(self._points, mapper, begin)
+        found = search(objective, exact, rough, begin, told)
         spread = uncertainty.covariance(found.jacobian, found.residuals)
         return {
             "parameters": uncertainty.estimates(self.free, found.positions, spread),
             "misfit": objective.misfit(found.residuals),
             "trade_offs": uncertainty.trade_offs(self.free, spread),
         }
+
+    def _sampled(self, points: int, mapper: Mapper, at: Floats) -> tuple[Objective, Model, Model]:
+        """With a model on the full mesh, and one on a coarse mesh if there is any."""
+        usable = [one for one in self.series if one.used.any() and one.data.weight]
+        if not usable:
+            raise InputError("no measured point is left to fit")
+        currents = sum(one.quantity == "id" for one in usable)
+        samples = [sample_of(one, max(points // max(currents, 2), FEWEST)) for one in usable]
+        objective, exact = (
+            Objective(samples, self.free, self._fixed),
+            Model(samples, self.solver, mapper),
+        )
+        rough = Model(samples, self.solver, mapper, coarse_at=objective.values(at))
+        return objective, exact, rough if rough.is_coarse else exact
 
     def compared(self, mapper: Mapper, values: Values) -> tuple[dict[str, Any], list[Details]]:
         """The columns with a row for every measured point, and the errors of each series."""

@@ -16,9 +16,10 @@ from dsim.workflows.fit.model import Model, Trial
 from dsim.workflows.fit.objective import Objective
 from dsim.workflows.fit.surrogate import Known, Surrogate
 
-STAGES = 1, 2, 2  # rounds on a coarse mesh, at most; it is corrected after each stage
-FAR_FROM_DONE = 0.15  # but the last stage goes on while a round takes this share off the misfit
+ROUNDS = 2  # at most, between two corrections of a coarse mesh
 EXACT_ROUNDS = 15  # at most, where there is no coarse mesh
+NEAR = 2.0  # a start with a misfit below this needs no sketch
+FAR_FROM_DONE = 0.15  # further rounds follow while each takes this share off the misfit
 TRIALS, PAYING = 3, 0.05  # in a round; more follow while each takes this share off the misfit
 WORTH_A_TRIAL, WORTH_A_ROUND = 0.006, 0.02  # shares of the misfit: promised, and gained by the last
 #: The prices that are tried for a step over a whole range, in units of the misfit.
@@ -27,8 +28,8 @@ SURPRISE = 10.0  # the surrogate's error over its doubt and the misfit, until tr
 FAILURE = 16.0  # a trial with no solution surprises so many times more than was expected
 WARINESS = 0.5  # the share of that error which counts against a step; later trials mend the rest
 
-#: Is told of each trial: the best positions so far, their misfit, and the share of the work done.
-Report = Callable[[Floats, float, float], None]
+#: Is told of each trial: the best positions so far, and their misfit.
+Report = Callable[[Floats, float], None]
 
 
 class Found(NamedTuple):
@@ -42,21 +43,27 @@ class _Place(NamedTuple):
     trial: Trial
 
 
+def sketch(objective: Objective, exact: Model, rough: Model, start: Floats, tell: Report) -> Floats:
+    """Positions near the best. Models with few samples serve for that."""
+    descent = _Descent(objective, rough, start, tell)
+    if descent.misfit > NEAR:
+        descent.rounds(ROUNDS)
+        descent.correct(exact)
+        descent.rounds(ROUNDS)
+    return descent.best.positions
+
+
 def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell: Report) -> Found:
     """`rough` may be the `exact` model itself."""
-    first = rough.at(objective.values(start))
-    if np.isnan(first.errors).mean() > 0.2:
-        raise ConvergenceError("the deck as it is has no solution at many of the measured biases")
-    objective.leave_out_unsolved(first.errors)
-    descent = _Descent(objective, rough, _Place(start, first), tell)
+    descent = _Descent(objective, rough, start, tell)
     if rough is exact:
         descent.rounds(EXACT_ROUNDS)
         return descent.found()
-    for stage, count in enumerate(STAGES, 1):
-        gain, is_last = descent.rounds(count), stage == len(STAGES)
-        while is_last and gain > FAR_FROM_DONE:
-            gain = descent.rounds(1)
-        descent.correct(exact, go_over=is_last)
+    descent.correct(exact)
+    gain = descent.rounds(ROUNDS)
+    while gain > FAR_FROM_DONE:
+        gain = descent.rounds(1)
+    descent.correct(exact, go_over=True)
     descent.trials(1)
     return descent.found()
 
@@ -77,27 +84,36 @@ class _Descent:
     surrogate's likely error is added. Even a trial that is worse makes the surrogate better.
     """
 
-    def __init__(self, objective: Objective, model: Model, start: _Place, tell: Report) -> None:
+    def __init__(self, objective: Objective, model: Model, start: Floats, tell: Report) -> None:
+        first = model.at(objective.values(start))
+        if np.isnan(first.errors).mean() > 0.2:
+            raise ConvergenceError("the deck has no solution at many of the measured biases")
+        objective.leave_out_unsolved(first.errors)
         self._objective, self._model, self._tell = objective, model, tell
-        self.best = self._latest = start
-        self._correction = np.zeros(len(start.trial.errors))  # is added to the model's errors
-        self._values: Known = [(start.positions, np.nan_to_num(start.trial.errors))]
+        self.best = self._latest = _Place(start, first)
+        self._correction = np.zeros(len(first.errors))  # is added to the model's errors
+        self._values: Known = [(start, np.nan_to_num(first.errors))]
         self._slopes: Known = []
-        self._surprise, self._trials = SURPRISE, 0
-        self._report()
+        self._surprise = SURPRISE
+        tell(start, self.misfit)
+
+    @property
+    def misfit(self) -> float:
+        """At the best place."""
+        return self._misfit(self.best)
 
     def rounds(self, most: int) -> float:
         """Returns the share that the last one took off the misfit."""
         for _ in range(most):
-            before = self._misfit(self.best)
+            before = self.misfit
             self._take_slopes()
             is_stuck = self.trials(TRIALS)
-            gain = 1 - self._misfit(self.best) / before if before else 0.0
+            gain = 1 - self.misfit / before if before else 0.0
             if gain < WORTH_A_ROUND and not is_stuck:
                 break
         return gain
 
-    def correct(self, exact: Model, go_over: bool) -> None:
+    def correct(self, exact: Model, go_over: bool = False) -> None:
         """Match the errors to an exact model's at the best place, or `go_over` to that model."""
         positions, trial = self.best
         check = exact.at(trial.values, trial, persist=True)
@@ -119,7 +135,7 @@ class _Descent:
         """Make so many, or more while they pay. Returns whether all promised a gain in vain."""
         start, trials, is_paying = self.best, 0, False
         while trials < count or is_paying:
-            before, step = self._misfit(self.best), self._proposed()
+            before, step = self.misfit, self._proposed()
             if self._objective.misfit(step.residuals) >= (1 - WORTH_A_TRIAL) * before:
                 return False
             place = self._tried(step.positions)
@@ -127,8 +143,8 @@ class _Descent:
             seen = off / (step.doubt * before) if np.isfinite(off) else FAILURE * self._surprise
             self._surprise = float(np.sqrt(self._surprise * seen))
             self.best = place if self._misfit(place) < before else self.best
-            trials, is_paying = trials + 1, self._misfit(self.best) < (1 - PAYING) * before
-            self._report()
+            trials, is_paying = trials + 1, self.misfit < (1 - PAYING) * before
+            self._tell(self.best.positions, self.misfit)
         return self.best is start
 
     def _take_slopes(self) -> None:
@@ -185,8 +201,3 @@ class _Descent:
     def _misfit(self, place: _Place) -> float:
         """NaN if a point that counts has no solution."""
         return self._objective.misfit(self._residuals(place))
-
-    def _report(self) -> None:
-        self._trials += 1
-        share = self._trials / max(24, self._trials + 2)
-        self._tell(self.best.positions, self._misfit(self.best), share)

@@ -10,9 +10,9 @@ from scipy.linalg import cho_factor, cho_solve
 
 from dsim.arrays import Floats
 
-REACH = 0.7  # of the kernel, in ranges of a parameter of average steepness
-STEEP_BENDS = 0.55  # the power by which that reach falls with the steepness
-VALUE_NOISE, SLOPE_NOISE = 1e-3, 2e-2  # over the function's size: it may miss its data by these
+REACH = 0.6  # of the kernel, in ranges of a parameter of average steepness
+STEEP_BENDS = 0.7  # the power by which that reach falls with the steepness
+VALUE_NOISE, SLOPE_NOISE = 1e-3, 1e-2  # over the function's size: it may miss its data by these
 
 Known = list[tuple[Floats, Floats]]  # positions, each with the errors or the slopes there
 
