@@ -18,7 +18,11 @@ ROOT = Path(__file__).resolve().parents[1]
 THIRTEEN = "length,tox,nsub,xj,nsd,width,temp,vd,n.mus,n.ta,n.tb,n.vsat,n.mumax"
 SECONDS, CAPACITANCE, OXIDE = 180, 0.04, 0.15
 FITTED = "*idvg~300K*", "*~Cg*"
-OTHERS = "*idvg~[23][39][38]K*", "*idvd~*"
+#: The files that are only compared, and the flags for them.
+OTHERS = {
+    "temperatures": (("*idvg~233K*", "*idvg~398K*"), ()),
+    "output_curves": (("*idvd~300K*",), ("--model", "avalanche=on")),
+}
 
 
 class Family(NamedTuple):
@@ -66,10 +70,11 @@ def calibrate(name: str, data: Path, folder: Path, others: bool) -> bool:
     tox = found["parameters"]["tox"]["value"]
     print(f"\n{name}: {found['seconds']:.0f} s, oxide {tox * 1e3:.2f} nm ({tox / oxide - 1:+.0%})")
     print_errors(name, found["errors"])
-    if others:
-        flags = "--no-fit", "--model", "avalanche=on"
-        compared = record(folder / "fitted.cir", data, OTHERS, folder / "others", *flags)
-        print_errors(name, compared["errors"])
+    for what, (patterns, flags) in OTHERS.items() if others else ():
+        if any(any(data.glob(pattern)) for pattern in patterns):
+            deck = folder / "fitted.cir"
+            compared = record(deck, data, patterns, folder / what, "--no-fit", *flags)
+            print_errors(name, compared["errors"])
     limits = {"on": on, "below": below, "capacitance": CAPACITANCE}
     errors = [pair for series in found["errors"] for pair in series["rms"].items()]
     close = all(value <= limits[kind] for kind, value in errors)
