@@ -8,6 +8,7 @@ from dsim.extract.merit.figures import Method, Unsupported
 
 BEND = 0.25  # the share by which a slope may change within the points that it is taken from
 SATURATED = 0.5  # the most gds / (id / vds) of a current that has begun to saturate
+_NOT_THE_CHANNEL = "much of the drain's current misses the source, as leakage or in breakdown"
 
 
 def on_resistance(curve: Curve) -> tuple[float, str]:
@@ -16,7 +17,7 @@ def on_resistance(curve: Curve) -> tuple[float, str]:
     if len(lowest) < 3:
         raise Unsupported("the sweep has fewer than 3 points beyond vds = 0")
     if not curve.clean[lowest].all():
-        raise Unsupported("the transistor is off: its current is leakage")
+        raise Unsupported(_NOT_THE_CHANNEL)
     voltage = curve.voltage[lowest]
     conductances = curve.current[lowest] / voltage
     conductance = Polynomial.fit(voltage, conductances, 2)(0)
@@ -31,7 +32,7 @@ def output_conductance(curve: Curve) -> tuple[float, str]:
         raise Unsupported("the sweep has fewer than 3 points")
     voltage, current = curve.voltage[-3:], curve.current[-3:]
     if not curve.clean[-1]:
-        raise Unsupported("the transistor is off: its current is leakage")
+        raise Unsupported(_NOT_THE_CHANNEL)
     before, last = np.diff(current) / np.diff(voltage)
     if last * curve.vds > SATURATED * current[-1] and last <= before:
         raise Unsupported("the sweep ends before the current saturates")
