@@ -5,14 +5,14 @@ say, however many points were measured. So the on-state and the subthreshold bot
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
+from scipy.cluster.vq import vq
 from scipy.interpolate import CubicSpline
 
 from dsim.arrays import Floats, Ints
-from dsim.measured import CAPACITANCES
+from dsim.measured import BIASES, CAPACITANCES, Measurement
 from dsim.workflows.fit.series import GATE_PAD, Series
 
 #: Errors that weigh the same: in ln(current) when on, below that, and at the bulk; and as a share
@@ -21,8 +21,7 @@ GOOD = {"on": 0.015, "below": 0.08 * np.log(10), "ib": 0.3 * np.log(10), "capaci
 _CROWDING = 1.8  # of the samples towards the foot of the on-state, where its errors are largest
 _NO_CURRENT = 1e-30  # A
 _AROUND = 0.01  # V
-_ALIKE = 0.1  # of their range: voltages that are nearer than this count as the same
-_MEMORY, _CENTRING = 0.9, 0.3  # how long a sample keeps others away, and the pull to a middle
+_ORDER = 2.0  # from the lowest level to the highest counts as so many ranges of a stepped voltage
 
 
 class Sample(Protocol):
@@ -55,7 +54,7 @@ def sample_of(series: Series, count: int) -> Sample:
     parts = []
     for kind, mask in series.kinds():
         plan = (round(0.6 * count), _CROWDING) if kind == "on" else (round(0.4 * count), 1.0)
-        rows, share = _spread(rising[mask[rising]], series.data.bias, *plan)
+        rows, share = _spread(series.data, rising[mask[rising]], *plan)
         parts.append((rows, np.full(len(rows), GOOD[kind]), share))
     rows, good, share = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(rows)
@@ -126,26 +125,31 @@ def _intervals(series: Series, count: int) -> Intervals:
             pieces.append((data.bias[rows[first[ends]]], np.diff(charge) / np.diff(gate[ends])))
             continue
         around = np.outer([-_AROUND, _AROUND], np.arange(data.bias.shape[1]) == GATE_PAD)
-        chosen, _ = _spread(rows, data.bias, wanted)
+        chosen, _ = _spread(data, rows, wanted)
         pieces += [(data.bias[k] + around, series.measured[[k]]) for k in chosen]
     biases, means = zip(*pieces, strict=True)
     is_start = np.concatenate([np.arange(len(bias), 0, -1) > 1 for bias in biases])
     return Intervals(series, np.vstack(biases), np.flatnonzero(is_start), np.concatenate(means))
 
 
-def _spread(rows: Ints, bias: Floats, count: int, crowding: float = 1.0) -> tuple[Ints, Floats]:
-    """One row from each of so many parts, and each part's share. `crowding` shrinks the first.
+def _spread(
+    data: Measurement, rows: Ints, count: int, crowding: float = 1.0
+) -> tuple[Ints, Floats]:
+    """So many of the rows, and the share of them all that each is nearest to.
 
-    Each is near its part's middle, at voltages that the parts just before it have had least.
+    They lie far apart in their order and in the stepped voltages, so that no corner of a family
+    goes unseen. `crowding` draws them towards the first rows.
     """
-    edges = np.unique((len(rows) * np.linspace(0, 1, count + 1) ** crowding).round().astype(int))
     if len(rows) <= count:
-        edges = np.arange(len(rows) + 1)
-    scaled = bias[rows] / (_ALIKE * np.ptp(bias[rows], axis=0) + _AROUND)
-    used, chosen = np.zeros(len(rows)), []
-    for start, stop in pairwise(edges):
-        off_middle = abs(np.linspace(-1, 1, stop - start))
-        chosen.append(start + np.argmin(used[start:stop] + _CENTRING * off_middle))
-        alike = np.exp(-((scaled - scaled[chosen[-1]]) ** 2))
-        used = _MEMORY * used + alike.sum(1) ** 2 / bias.shape[1]
-    return rows[chosen], np.diff(edges) / len(rows)
+        return rows, np.full(len(rows), 1 / len(rows))
+    stepped = np.delete(data.bias[rows], BIASES.index(data.swept(data.curves()[0])), axis=1)
+    order = _ORDER * np.linspace(0, 1, len(rows)) ** (1 / crowding)
+    places = np.column_stack([order, stepped / (np.ptp(stepped, axis=0) + _AROUND)])
+    chosen, distance = [], np.full(len(rows), np.inf)
+    for _ in range(count):
+        chosen.append(distance.argmax())
+        distance = np.minimum(distance, np.linalg.norm(places - places[chosen[-1]], axis=1))
+    nearest = vq(places, places[chosen])[0]
+    middles = np.array([places[nearest == k].mean(0) for k in range(count)])
+    central = np.unique(vq(middles, places)[0])
+    return rows[central], np.bincount(vq(places, places[central])[0]) / len(rows)

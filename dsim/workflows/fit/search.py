@@ -21,7 +21,7 @@ EXACT_ROUNDS = 15  # at most, where there is no coarse mesh
 NEAR = 2.0  # a start with a misfit below this needs no sketch
 FAR_FROM_DONE = 0.15  # further rounds follow while each takes this share off the misfit
 TRIALS, PAYING = 3, 0.05  # in a round; more follow while each takes this share off the misfit
-WORTH_A_TRIAL, WORTH_A_ROUND = 0.006, 0.02  # shares of the misfit: promised, and gained by the last
+WORTH_A_TRIAL, WORTH_A_ROUND = 0.006, 0.04  # shares of the misfit: promised, and gained by the last
 #: The prices that are tried for a step over a whole range, in units of the misfit.
 PRICES = np.geomspace(16, 0.125, 11)
 SURPRISE = 10.0  # the surrogate's error over its doubt and the misfit, until trials tell better
