@@ -17,7 +17,7 @@ from dsim.workflows.fit.series import GATE_PAD, Series
 
 #: Errors that weigh the same: in ln(current) when on, below that, and at the bulk; and as a share
 #: of the largest capacitance.
-GOOD = {"on": 0.015, "below": 0.08 * np.log(10), "ib": 0.3 * np.log(10), "capacitance": 0.025}
+GOOD = {"on": 0.015, "below": 0.07 * np.log(10), "ib": 0.3 * np.log(10), "capacitance": 0.025}
 _CROWDING = 1.8  # of the samples towards the foot of the on-state, where its errors are largest
 _NO_CURRENT = 1e-30  # A
 _AROUND = 0.01  # V

@@ -64,7 +64,7 @@ def search(objective: Objective, exact: Model, rough: Model, start: Floats, tell
     while gain > FAR_FROM_DONE:
         gain = descent.rounds(1)
     descent.correct(exact, go_over=True)
-    descent.trials(1)
+    descent.trials()
     return descent.found()
 
 
@@ -107,7 +107,7 @@ class _Descent:
         for _ in range(most):
             before = self.misfit
             self._take_slopes()
-            is_stuck = self.trials(TRIALS)
+            is_stuck = self.trials()
             gain = 1 - self.misfit / before if before else 0.0
             if gain < WORTH_A_ROUND and not is_stuck:
                 break
@@ -131,10 +131,10 @@ class _Descent:
         )
         return Found(positions, self._residuals(self.best), jacobian)
 
-    def trials(self, count: int) -> bool:
-        """Make so many, or more while they pay. Returns whether all promised a gain in vain."""
+    def trials(self) -> bool:
+        """Make a round's trials. Returns whether all promised a gain in vain."""
         start, trials, is_paying = self.best, 0, False
-        while trials < count or is_paying:
+        while trials < TRIALS or is_paying:
             before, step = self.misfit, self._proposed()
             if self._objective.misfit(step.residuals) >= (1 - WORTH_A_TRIAL) * before:
                 return False
