@@ -107,12 +107,17 @@ class Benchmark:
             }
 
     def cold(self) -> Iterator[Row]:
-        """The first run ever of `make demo`, which compiles the kernels"""
-        first = run_dsim(DEMO, flags=("--plot",), cold=True)
-        row = {"first run": _cost(first), "later": _cost(self._dsim(DEMO, 1, ("--plot",)))}
-        peer = self.fastest(run_devsim, 1, False)
-        ratio = f"{first.seconds / peer.seconds:.1f}"
-        yield row | {"DEVSIM at 930 nodes": _cost(peer), "first run / DEVSIM": ratio}
+        """The first run ever of the deck of `make demo`, which compiles the kernels"""
+        for flags in (), ("--plot",):
+            first, later = run_dsim(DEMO, flags=flags, cold=True), self._dsim(DEMO, 1, flags)
+            peer = self.fastest(run_devsim, 1, False)
+            yield {
+                "plots": "with" if flags else "without",
+                "first run": _cost(first),
+                "later": _cost(later),
+                "DEVSIM at 930 nodes": _cost(peer),
+                "first run / DEVSIM": f"{first.seconds / peer.seconds:.1f}",
+            }
 
     def models(self) -> Iterator[Row]:
         """What further physics costs"""
