@@ -20,7 +20,7 @@ from dsim.solver.jacobian import Jacobian
 from dsim.solver.lu.threads import WORTH_A_THREAD, shared_out
 
 DENSE = 40  # shared unknowns, up to which their complement is a dense matrix
-THREAD_TO_FACTOR = 1000  # unknowns of a block; an LU is one long kernel, so it pays early
+THREAD_TO_SOLVE = 30_000  # unknowns of a block; a smaller one is solved before a thread has woken
 
 
 class Grade(enum.IntEnum):
@@ -58,7 +58,7 @@ class Factors:
         self.blocks: dict[int, _Condensed] = {}
         self._scale = jacobian.scale.copy()  # of each row, when its block was factored
         self._responses = np.zeros(0)
-        self._in_threads = sum(block.size >= WORTH_A_THREAD for block in jacobian.blocks) > 1
+        self._in_threads = sum(block.size >= THREAD_TO_SOLVE for block in jacobian.blocks) > 1
 
     def update(self, jacobian: Jacobian, grades: Mapping[int, Grade]) -> None:
         """Factor some blocks anew, and prepare to solve with this Jacobian."""
@@ -66,7 +66,7 @@ class Factors:
         for index in grades:
             self.blocks.pop(index, None)  # frees the memory first
             self._scale[border.spans[index]] = jacobian.scale[border.spans[index]]
-        large = sum(jacobian.blocks[index].size >= THREAD_TO_FACTOR for index in grades) > 1
+        large = sum(jacobian.blocks[index].size >= WORTH_A_THREAD for index in grades) > 1
         fresh = shared_out(lambda k: _Condensed(jacobian, k, grades[k]), grades, large)
         self.blocks.update(zip(grades, fresh, strict=True))
         self._growth = None if jacobian.in_time or len(grades) == count else self.growth(jacobian)

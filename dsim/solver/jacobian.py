@@ -15,7 +15,7 @@ from dsim.solver.lu.split import SplitLU
 from dsim.solver.lu.threads import shared_out
 
 NEGLIGIBLE = 1e-100  # beside its row's largest entry; products of such would be slow denormals
-STRIPE = 200_000  # entries of a block, whose product with a vector is worth a thread
+STRIPE = 1_000_000  # entries of a block, whose product with a vector is worth a thread
 NO_PORTS = Ports()
 
 

@@ -83,9 +83,10 @@ def test_split_factors_give_way_where_the_followers_matter(monkeypatch):
 
 def test_the_bits_do_not_depend_on_the_number_of_threads(monkeypatch):
     monkeypatch.setattr(jacobian, "STRIPE", 300)
-    monkeypatch.setattr(factors, "THREAD_TO_FACTOR", 0)
+    monkeypatch.setattr(factors, "THREAD_TO_SOLVE", 0)
     monkeypatch.setattr(factors, "WORTH_A_THREAD", 0)
     monkeypatch.setattr("dsim.solver.lu.multifrontal.PARALLEL", 0)
+    monkeypatch.setattr("dsim.solver.lu.multifrontal.PARALLEL_SOLVE", 0)
     solutions = []
     for count in 1, 3:
         monkeypatch.setattr(threads, "thread_count", lambda count=count: count)

@@ -12,7 +12,8 @@ from dsim.solver.lu.substitution import backward, forward
 from dsim.solver.lu.symbolic import WIDTH, plan_fronts
 from dsim.solver.lu.threads import shared_out
 
-PARALLEL = 1_000_000  # numbers in the factors, from which on a second thread pays
+#: Numbers in the factors, from which on a second thread pays for computing them, and for a solve.
+PARALLEL, PARALLEL_SOLVE = 1_000_000, 10_000_000
 
 
 class Multifrontal:
@@ -81,16 +82,17 @@ class DiagonalFactors:
                 self.substitute(solution := part.copy())
                 part[:] = solution
             return
+        large = 2 * shape.stored >= PARALLEL_SOLVE
         if shape.halves:
             other = x.copy()  # both halves add to the root's unknowns, so one works on a copy
             other[shape.root] = 0
-            shared_out(lambda k: self._forward(shape.halves[k], (x, other)[k]), (0, 1))
+            shared_out(lambda k: self._forward(shape.halves[k], (x, other)[k]), (0, 1), large)
             x[shape.second] = other[shape.second]
             x[shape.root] += other[shape.root]
         self._forward(shape.rest, x)
         self._backward(shape.rest, x)
         if shape.halves:
-            shared_out(lambda half: self._backward(half, x), shape.halves)
+            shared_out(lambda half: self._backward(half, x), shape.halves, large)
 
     def transposed(self) -> "DiagonalFactors":
         """The factors of the transposed matrix, in which L and U trade places."""
