@@ -91,6 +91,9 @@ def held_worker(folder, finished):
     """The process that solves the held case and its parent, once so many cases are stored."""
     until(lambda: len(list(folder.glob("out/cases/*/case.json"))) >= finished)
     line = until(lambda: [line for line in log(folder) if line[0] == HELD])[0]
+    # A result that has not yet been fetched would die with its worker, and be computed again.
+    earlier = [case for case, solver, *_ in log(folder) if solver == line[1] and case != HELD]
+    until(lambda: all((folder / "out/cases" / case / "case.json").exists() for case in earlier))
     return psutil.Process(int(line[1])), psutil.Process(int(line[2]))
 
 
