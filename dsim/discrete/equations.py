@@ -159,7 +159,8 @@ class DeviceEquations:
         """The currents into the terminals, displacement included, and perhaps their gradients."""
         ports, (rate, history) = groups.ports, self._rates
         if not rate:
-            return self.branches.outflows(self.flows, groups.steady, ports, gradients)
+            carriers_alone = np.minimum(groups.terminals, ports)  # the Poisson rows are in no group
+            return self.branches.outflows(self.flows, carriers_alone, ports, gradients)
         of_row = groups.terminals if history is None else groups.in_time
         total, gradient = self.branches.outflows(self.flows, of_row, 2 * ports, gradients)
         currents = total[:ports] + rate.real * total[ports:]

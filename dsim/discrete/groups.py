@@ -39,19 +39,15 @@ class RowGroups:
         insulating = boxes.unknowns.potential[boxes.solved & (boxes.area == 0)]
         gate = terminal[insulating].max(initial=0)
         self.terminals[insulating[terminal[insulating] < 0]] = ports + gate
-        self.steady = np.minimum(self.terminals, ports)  # without the Poisson rows
         self.anchors: tuple[int, ...] = ()
         self.pockets: list[Ints] = []
 
     def follow(self, u: Floats) -> None:
         """Survey the wells again if the potential has moved."""
-        potentials, levels, sign = (
-            u.take(self._of["potential"]),
-            self._of["level"],
-            self._of["sign"],
-        )
+        potentials = u.take(self._of["potential"])
         if not abs(potentials - self._surveyed).max() > DRIFT:
             return
+        levels, sign = self._of["level"], self._of["sign"]
         self._surveyed, earlier = potentials, set(self.anchors)
         self.anchors, self.pockets = (), []
         depths = self._of["offset"] - sign * potentials
@@ -60,7 +56,6 @@ class RowGroups:
         electrons, holes = depths + sign * u[levels]
         denser = np.where(electrons > holes, *levels)
         self.terminals[self._poisson_rows] = self.terminals[denser] + self.ports
-        self.steady = np.minimum(self.terminals, self.ports)
         self.in_time = self._without_base_basin() if self._link.size else self.terminals
 
     def _without_base_basin(self) -> Ints:

@@ -35,7 +35,7 @@ class Border:
     """The places of the unknowns: each block's `span` in turn, and from `start` on the border's.
 
     The `shared` unknowns are the border's and then the blocks' anchors. A block has a dense row for
-    each of its anchors and then of its ports, whose `places` are among the shared unknowns. The
+    each of its anchors and then of its ports, whose places are among the shared unknowns. The
     methods take all such rows in one flat array.
     """
 
@@ -44,7 +44,6 @@ class Border:
         self.links, self.start = links, sum(block.size for block in links)
         self.size = self.start + count
         self.spans: list[slice] = []
-        self.places: list[list[int]] = []
         shared, first = list(range(self.start, self.size)), 0
         rows: list[tuple[int, int, int, int]] = []
         driven, drivers, pairs, offset = [], [], [], 0
@@ -57,7 +56,6 @@ class Border:
             for unknown, its_rows in zip(ports.unknowns, ports.rows, strict=True):
                 driven += (first + its_rows).tolist()
                 drivers += [self.start + unknown] * len(its_rows)
-            self.places.append(places)
             self.spans.append(slice(first, first := first + size))
             offset += len(places) * size
         self.shared = np.array(shared, int)
